@@ -1,0 +1,113 @@
+"""What lies beneath a child sampler: a fixed graph, an embedding, a QPU.
+
+``dimod.child_structure_dfs`` cannot tell: it passes through ``EmbeddingComposite``, which accepts any graph,
+and cannot enter ``DWaveCliqueSampler``. Layers are known by their attributes, so that nothing here imports
+``dwave.system``.
+"""
+
+import inspect
+from collections.abc import Iterator
+
+import dimod
+
+__all__ = [
+    "acts_on_qubits",
+    "embedding_beneath",
+    "graph_keeper",
+    "has_fixed_embedding",
+    "is_lazy_embedding",
+    "layers",
+    "needs_keep_structure",
+    "qpu_beneath",
+]
+
+
+def layers(sampler: dimod.Sampler) -> Iterator[dimod.Sampler]:
+    """Yield ``sampler``, its child, that one's child, and so on."""
+    while sampler is not None:
+        yield sampler
+        sampler = _child_of(sampler)
+
+
+def graph_keeper(sampler: dimod.Sampler) -> dimod.Sampler | None:
+    """Return the structured layer whose graph a model must fit, or None if any graph is accepted."""
+    for layer in layers(sampler):
+        if isinstance(layer, dimod.Structured):
+            return layer
+        if _embeds(layer):
+            return None
+    return None
+
+
+def needs_keep_structure(sampler: dimod.Sampler) -> bool:
+    """Tell whether ``sampler`` could refuse a model that it accepts, once a coupling is added."""
+    keeper = graph_keeper(sampler)
+    if keeper is None:
+        return "pos" in sampler.parameters  # PlanarGraphSolver: a new coupling may cross another
+    if is_lazy_embedding(keeper):
+        return True  # even while it is unset or complete: every call must reduce as the first one did
+    size = len(keeper.nodelist)
+    return len(keeper.edgelist) < size * (size - 1) // 2
+
+
+def embedding_beneath(sampler: dimod.Sampler) -> dimod.Sampler | None:
+    """Return the first layer that maps variables to chains of qubits, or None."""
+    return next(filter(_embeds, layers(sampler)), None)
+
+
+def has_fixed_embedding(sampler: dimod.Sampler) -> bool:
+    """Tell whether the first embedding beneath keeps its chains from one call to the next."""
+    return isinstance(embedding_beneath(sampler), dimod.Structured)
+
+
+def is_lazy_embedding(layer: dimod.Sampler) -> bool:
+    """Tell whether ``layer`` freezes the embedding of the first model it is given."""
+    classes = {cls.__name__ for cls in type(layer).__mro__}
+    return "LazyFixedEmbeddingComposite" in classes and "FixedEmbeddingComposite" not in classes
+
+
+def qpu_beneath(sampler: dimod.Sampler) -> dimod.Sampler | None:
+    """Return the lowest layer that is a QPU, whose ``to_networkx_graph()`` suits busclique, or None."""
+    found = None
+    for layer in layers(sampler):
+        if isinstance(layer, dimod.Structured) and "topology" in layer.properties:
+            found = layer
+    return found
+
+
+def acts_on_qubits(sampler: dimod.Sampler, keyword: str) -> bool:
+    """Tell whether ``keyword`` passes through an embedding, and so speaks of qubits, not variables."""
+    embedding = embedding_beneath(sampler)
+    if embedding is None:
+        return False
+    for layer in layers(sampler):
+        if _takes(layer, keyword):
+            return False
+        if layer is embedding:
+            break
+    return True
+
+
+def _child_of(layer: dimod.Sampler) -> dimod.Sampler | None:
+    children = getattr(layer, "children", None)
+    if children is None:
+        return getattr(layer, "child", None)  # DWaveCliqueSampler
+    return children[0] if children else None
+
+
+def _embeds(layer: dimod.Sampler) -> bool:
+    return (
+        getattr(layer, "target_structure", None) is not None  # None: AutoEmbedding with nothing to embed in
+        or hasattr(type(layer), "largest_clique_size")  # DWaveCliqueSampler; reading it would run a search
+        or (isinstance(layer, dimod.Structured) and hasattr(layer, "embeddings"))  # TilingComposite
+        or getattr(layer, "_embeds_pieces", False)  # CliqueSplittingComposite
+    )
+
+
+def _takes(layer: dimod.Sampler, keyword: str) -> bool:
+    # Neither test is enough: SpinReversalTransformComposite does not list "srts", and
+    # FixVariablesComposite takes "fixed_variables" out of **parameters.
+    if keyword in inspect.signature(layer.sample).parameters:
+        return True
+    child = _child_of(layer)
+    return keyword in layer.parameters and (child is None or keyword not in child.parameters)

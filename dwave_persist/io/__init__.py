@@ -1,67 +1,113 @@
-"""Read graphs and models from the files that are common in this field."""
+"""Read graphs and models from the files that are common in this field.
 
-import os
-from pathlib import Path
+The format is worked out from a file's content and name. Compressed files are unpacked. Where a file could
+mean two things, a documented default applies or :class:`FileFormatError` names the option that decides.
+"""
+
 from typing import TYPE_CHECKING
 
 import dimod
-import numpy as np
 
-from dwave_persist._graph_arrays import GraphArrays, build_bqm
+from dwave_persist.io._content import FORMATS, read_content
+from dwave_persist.io._listing import MAX_VERTICES, Options, Repeats
+from dwave_persist.io._source import FileFormatError, PathOrFile
 
 if TYPE_CHECKING:
     import networkx as nx
 
-__all__ = ["read_bqm", "read_graph"]
+__all__ = ["FORMATS", "FileFormatError", "read_bqm", "read_graph"]
+
+FileFormatError.__module__ = __name__
 
 
-def read_graph(path: str | os.PathLike[str]) -> "nx.Graph":
-    """Reads a graph. Vertices keep the file's numbers, and weights go into the attribute "weight"."""
-    return _read_arrays(Path(path)).to_networkx()
+def read_graph(
+    path: PathOrFile,
+    *,
+    format: str | None = None,
+    weights: bool | int | str = True,
+    repeats: Repeats | None = None,
+    header: bool | None = None,
+    text_labels: bool = False,
+    encoding: str | None = None,
+    max_vertices: int = MAX_VERTICES,
+) -> "nx.Graph":
+    """Reads an undirected graph.
+
+    Vertices keep the numbers or names that they have in the file. Self-loops are dropped, and their
+    vertices kept. The weights of edges and vertices, if there are any, go into the attribute ``"weight"``.
+    A file that holds a model gives the graph of its couplings, with the biases as weights.
+
+    Args:
+        path: A path or an open file.
+        format: One of :data:`FORMATS`, in place of the detected one.
+        weights: ``True`` takes the file's weights, which in an edge list are the third of three columns
+            or the column called "weight". ``False`` ignores them. A name, or a number counted from 1,
+            chooses a column of an edge list.
+        repeats: What to do with a pair that is listed more than once: ``"sum"`` the values or keep the
+            ``"first"``. By default, rudy files and models add them; in other graphs the values must agree.
+        header: Whether an edge list starts with a row of column names. By default this is detected.
+        text_labels: Read the vertices of an edge list as strings even where they look like numbers.
+        encoding: The encoding of vertex names, if it is not UTF-8 and the file has no byte-order mark.
+        max_vertices: The most vertices that a header may claim.
+
+    Raises:
+        FileFormatError: The file is damaged, ambiguous or too large.
+        OSError: The file cannot be opened.
+
+    Examples:
+        >>> from io import StringIO
+        >>> from dwave_persist.io import read_graph
+        >>> graph = read_graph(StringIO("source,target,weight\\nRome,Oslo,2.5\\nOslo,Bern,1"))
+        >>> list(graph.edges(data="weight"))
+        [('Rome', 'Oslo', 2.5), ('Oslo', 'Bern', 1.0)]
+    """
+    options = Options(format, weights, repeats, header, text_labels, encoding, max_vertices)
+    return read_content(path, options).graph().to_networkx()
 
 
-def read_bqm(path: str | os.PathLike[str], *, problem: str = "cut") -> dimod.BinaryQuadraticModel:
-    """Reads a QUBO file, or a graph as a "cut", "clique" or "independent_set" model."""
-    path = Path(path)
-    if path.suffix not in (".sparse", ".qubo"):
-        return getattr(_read_arrays(path), f"{problem}_model")()
-    header, *lines = _lines(path)
-    u, v, w = np.array(lines, float).T
-    first = int(path.suffix == ".sparse")
-    n = int(header[0] if first else header[3])
-    w = np.where(u == v, w, w * (1 + first))
-    row, col = u.astype(int) - first, v.astype(int) - first
-    return build_bqm(range(first, n + first), np.zeros(n), row, col, w, "BINARY")
+def read_bqm(
+    path: PathOrFile,
+    *,
+    format: str | None = None,
+    problem: str | None = None,
+    maximize: bool = False,
+    weights: bool | int | str = True,
+    repeats: Repeats | None = None,
+    header: bool | None = None,
+    text_labels: bool = False,
+    encoding: str | None = None,
+    max_vertices: int = MAX_VERTICES,
+) -> dimod.BinaryQuadraticModel:
+    """Reads a model to minimise, or makes one from a graph without building the graph in NetworkX.
 
+    Args:
+        path: A path or an open file.
+        format: One of :data:`FORMATS`, in place of the detected one.
+        problem: What the file poses. ``"cut"``, ``"clique"`` and ``"independent_set"`` turn a graph into
+            the model that :mod:`dwave_persist.formulations` would. ``"qubo"`` and ``"ising"`` take the
+            entries as coefficients, with the linear ones on the diagonal. Files that hold a model need
+            none; rudy files default to ``"cut"`` and DIMACS files to ``"clique"``.
+        maximize: The file's QUBO or Ising objective is to be maximised, so negate it. No format records
+            this, and the default is to minimise.
+        weights: As for :func:`read_graph`.
+        repeats: As for :func:`read_graph`.
+        header: As for :func:`read_graph`.
+        text_labels: As for :func:`read_graph`.
+        encoding: As for :func:`read_graph`.
+        max_vertices: As for :func:`read_graph`.
 
-def _lines(path: Path) -> list[list[str]]:
-    return [line.split() for line in path.read_text().splitlines() if not line.startswith(("c", "#", "%"))]
+    Returns:
+        A float64 model whose variables have the file's numbers or names.
 
+    Raises:
+        FileFormatError: The file is damaged, ambiguous or too large.
+        OSError: The file cannot be opened.
 
-def _read_arrays(path: Path) -> GraphArrays:
-    n = None
-    if path.suffix == ".b":
-        size, rest = path.read_bytes().split(b"\n", 1)
-        n = int(rest[: int(size)].split()[-2])
-        bits = np.unpackbits(np.frombuffer(rest[int(size) :], np.uint8))
-        starts = 8 * np.cumsum([0, *(np.arange(n) // 8 + 1)])
-        table = np.array([(u + 1, v + 1) for u in range(n) for v in np.flatnonzero(bits[starts[u] :][:u])])
-    else:
-        header, *lines = _lines(path)
-        rows = [line for line in lines if line]
-        if header[0] == "p":
-            n, table = int(header[2]), np.array([line[1:] for line in rows], float)
-        elif path.suffix == ".graph" or len({len(line) for line in rows}) > 1:
-            n, step = int(header[0]), 1 + (header[2:] == ["1"])
-            arcs = [[u, *r[i : i + step]] for u, r in enumerate(lines, 1) for i in range(0, len(r), step)]
-            table = np.array(arcs, float)
-        elif path.suffix == ".mtx" or len(header) < len(rows[0]):
-            n, table = int(header[0]), np.array(rows, float)
-        else:
-            table = np.array([header, *rows], float)
-    ends = table[:, :2].astype(int)
-    labels = np.unique(ends) if n is None else np.arange(1, n + 1)
-    ends, kept = np.unique(np.sort(np.searchsorted(labels, ends)), axis=0, return_index=True)
-    proper = ends[:, 0] != ends[:, 1]
-    weights = table[kept[proper], 2] if table.shape[1] > 2 else None
-    return GraphArrays(labels.tolist(), ends[proper, 0], ends[proper, 1], weights)
+    Examples:
+        >>> from io import StringIO
+        >>> from dwave_persist.io import read_bqm
+        >>> read_bqm(StringIO("p qubo 0 2 1 1\\n0 0 -1\\n0 1 2.5"))
+        BinaryQuadraticModel({0: -1.0, 1: 0.0}, {(1, 0): 2.5}, 0.0, 'BINARY')
+    """
+    options = Options(format, weights, repeats, header, text_labels, encoding, max_vertices)
+    return read_content(path, options, problem, wants_model=True).model(maximize)

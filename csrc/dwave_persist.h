@@ -28,6 +28,92 @@ typedef struct dp_host {
 
 /* ---- Reduction --------------------------------------------------------------------------------- */
 
+enum dp_limits { DP_MAX_VARIABLES = 500000000, DP_MAX_COUPLINGS = 500000000, DP_EXACT_BITS = 118 };
+
+/* A two's complement integer of 128 bits. */
+typedef struct dp_wide {
+    uint64_t low;
+    int64_t high;
+} dp_wide;
+
+/* A quadratic model without its offset. Each pair of distinct variables is listed at most once. */
+typedef struct dp_model {
+    int64_t num_variables, num_couplings;
+    const int32_t *rows, *columns;
+    const double *linear, *quadratic; /* finite */
+    /* If not NULL, the coefficients as integers, linear then quadratic, in place of the doubles.
+     * Their magnitudes sum to less than 2^DP_EXACT_BITS. */
+    const dp_wide *exact;
+    int binary; /* variables are 0 and 1, not -1 and +1 */
+} dp_model;
+
+/* An energy of value * 2^exponent, in the model as it is after dropping the bits that do not fit. */
+typedef struct dp_bound {
+    dp_wide value;
+    int exponent;
+    double dropped; /* at least the sum of what was dropped from each coefficient */
+} dp_bound;
+
+/* Sets values[v] to +1 or -1 where v is persistent, else to 0. */
+dp_status dp_roof_duality(const dp_host *host, const dp_model *model, int strict, int8_t *values,
+                          dp_bound *bound);
+
+typedef enum dp_rule {
+    DP_SYMMETRY,
+    DP_DOMINANCE,
+    DP_PAIRS,
+    DP_TRIANGLES,
+    DP_ELIMINATION,
+    DP_ROOF_DUALITY,
+    DP_PROBING,
+    DP_NUM_RULES
+} dp_rule;
+
+typedef struct dp_options {
+    unsigned rules; /* bit 1 << rule for each rule to use */
+    int strict, keep_structure;
+    double effort, time_limit; /* not negative; may be infinite */
+} dp_options;
+
+/* Sets one spin from three others, a, b and c. Index num_variables is a spin held at +1. The target
+ * equals a, or is its opposite if bit (a != b) + 2 * (a != c) of `flips` is set. */
+typedef struct dp_step {
+    int32_t target, a, b, c, flips;
+} dp_step;
+
+typedef struct dp_reduction {
+    dp_model reduced;         /* in the input's vartype */
+    const int32_t *remaining; /* the input's index of each reduced variable, ascending */
+    /* For each input variable: 2 * v if it equals variable v, 2 * v + 1 if it is v's opposite, and -1
+     * if it was eliminated. v remains, or is num_variables for the spin held at +1. */
+    const int32_t *aliases;
+    const dp_step *expansion, *projection; /* in the order in which dp_replay takes them */
+    int64_t num_expansion_steps, num_projection_steps;
+    dp_bound bound;
+    dp_wide offset; /* in the unit of `bound` */
+    int64_t removed[DP_NUM_RULES];
+    double seconds[DP_NUM_RULES];
+    void *owner;
+} dp_reduction;
+
+/* The host's progress is the number of variables removed. On success, release the result. */
+dp_status dp_reduce(const dp_host *host, const dp_model *model, const dp_options *options,
+                    dp_reduction *result);
+void dp_release_reduction(dp_reduction *result);
+
+/* A row-major matrix of samples; column j holds variable variables[j], and is positive for +1. */
+typedef struct dp_samples {
+    int8_t *values;
+    const int32_t *variables;
+    int64_t num_columns;
+} dp_samples;
+
+/* For each row: loads `input`, takes the steps, and stores `output` in the model's vartype. Unless
+ * `energies` is NULL, adds each state's energy to it. Every index is checked first: DP_INVALID. */
+dp_status dp_replay(const dp_host *host, const dp_model *model, const dp_step *steps, int64_t num_steps,
+                    int64_t num_rows, const dp_samples *input, const dp_samples *output,
+                    double *energies);
+
 /* ---- Clique splitting -------------------------------------------------------------------------- */
 
 /* ---- Text files -------------------------------------------------------------------------------- */

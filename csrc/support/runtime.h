@@ -39,6 +39,11 @@ void rt_free(runtime *rt, void *block);
 
 #define RT_NEW(rt, type, count) ((type *)rt_resize(rt, NULL, (size_t)(count), sizeof(type)))
 #define RT_ZEROED(rt, type, count) ((type *)rt_zeroed(rt, (size_t)(count), sizeof(type)))
+#define RT_FREE_ALL(rt, blocks)                                                                              \
+    do {                                                                                                     \
+        runtime *owner_ = (rt);                                                                              \
+        for (size_t i_ = 0; i_ < sizeof(blocks) / sizeof *(blocks); i_++) rt_free(owner_, (blocks)[i_]);     \
+    } while (0)
 
 /* Seconds on a monotonic clock. */
 double rt_seconds(void);
@@ -51,17 +56,17 @@ static inline void rt_tick(runtime *rt, int64_t ticks) {
 }
 
 /* A growing array; all zero is the empty one. */
-#define VECTOR(type)                                                                                 \
-    struct {                                                                                         \
-        type *at;                                                                                    \
-        size_t size, room;                                                                           \
+#define VECTOR(type)                                                                                         \
+    struct {                                                                                                 \
+        type *at;                                                                                            \
+        size_t size, room;                                                                                   \
     }
-#define VECTOR_RESERVE(rt, v, count)                                                                 \
-    ((size_t)(count) > (v).room                                                                      \
-         ? (void)((v).at = rt_resize(rt, (v).at, (size_t)(count) + (v).room + 8, sizeof *(v).at),    \
-                  (v).room += (size_t)(count) + 8)                                                   \
+#define VECTOR_RESERVE(rt, v, count)                                                                         \
+    ((size_t)(count) > (v).room                                                                              \
+         ? (void)((v).at = rt_resize(rt, (v).at, (size_t)(count) + (v).room + 8, sizeof *(v).at),            \
+                  (v).room += (size_t)(count) + 8)                                                           \
          : (void)0)
-#define VECTOR_PUSH(rt, v, item)                                                                     \
+#define VECTOR_PUSH(rt, v, item)                                                                             \
     (VECTOR_RESERVE(rt, v, (v).size + 1), (v).at[(v).size] = (item), (void)(v).size++)
 
 typedef VECTOR(int32_t) int_vector;

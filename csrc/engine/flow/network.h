@@ -1,0 +1,140 @@
+/* The implication network of a spin model, with a flow that is its own mirror image.
+ *
+ * Nodes are literals. A coupling J that prefers literals a and b to agree is
+ *     -|J| + 2 r(a,b) [a and not b] + 2 r(b,a) [b and not a],   with residuals r(a,b) = r(b,a) = |J|.
+ * Arc a -> b and its mirror, not b -> not a, are the same term, so they share one residual. A field
+ * is an excess at the literal that it prefers, and an equal deficit at the complement. Pushing flow
+ * moves excess and rewrites the terms, but changes the energy of no state. So at all times
+ *     energy >= constant - sum |J| - sum |excess|,
+ * and this is the roof dual once no residual path leads from an excess to a deficit.
+ *
+ * A path may share arcs with its mirror, which halves the amount that it can carry. So the network
+ * holds twice the model's weights, and keeps every excess even, in units of `half_unit`. The couplings
+ * with an odd flow then form closed trails, which augment.c uses to avoid ever halving again.
+ *
+ * With S as in scale.h, the residuals sum to at most 4 S, and penalties add at most PENALTY_TOTAL, which
+ * is as much again. No flow exceeds that sum, and no energy in the network's unit exceeds twice it. */
+#ifndef DP_NETWORK_H
+#define DP_NETWORK_H
+
+#include "engine/literal.h"
+#include "engine/weight.h"
+#include "scale.h"
+
+#define PENALTY_TOTAL w_shifted(w_from(1), WEIGHT_BITS - HEADROOM_BITS + 2)
+#define UNLIMITED w_shifted(w_from(1), WEIGHT_BITS - HEADROOM_BITS + 5)
+
+/* Leads from literal 2 v to `head`, with residual[slot]. From literal 2 v + 1, flip the last bit of
+ * both. Flipping the last bit of a slot gives the reverse arc. */
+typedef struct arc {
+    int32_t head, slot;
+} arc;
+
+typedef struct tree_link {
+    int32_t parent, slot; /* the tree arc into this variable's literal */
+    int32_t tried;        /* so many arcs offer no parent at the present depth */
+    int32_t odd_cursor;   /* where the last search for an odd arc ended */
+} tree_link;
+
+typedef struct flow_change {
+    weight amount;
+    int32_t slot;
+} flow_change;
+
+typedef struct network {
+    runtime *rt;
+    int32_t size, num_slots;
+    int32_t *first; /* the arcs of variable v are first[v] to first[v + 1] */
+    arc *arcs;
+    weight *residual;
+    weight *excess;  /* at literal 2 v */
+    weight capacity; /* the sum of |J| */
+    weight half_unit;
+    weight penalty_room;
+
+    /* One breadth-first forest grows from the excesses; its mirror is the forest of the deficits. */
+    int32_t *level; /* 2 * depth + (the literal in the forest is negative), or 0; roots have depth 1 */
+    tree_link *links;
+    int32_t depth; /* of the literals being scanned */
+    int_vector frontier, next_frontier, orphans, lost;
+    VECTOR(uint64_t) heap;
+    weight gain; /* by how much augmenting has raised the bound */
+
+    /* While a literal is assumed, changes are recorded so that they can be taken back. */
+    int32_t assumed;
+    int_vector reached;
+    VECTOR(flow_change) changes;
+
+    weight *balance; /* debug builds only: what conservation of flow keeps constant at each variable */
+} network;
+
+enum { NO_LITERAL = -1 };
+
+/* Building: create, fill `excess` with fields and first[v + 1] with degrees, open, add, close. */
+static network *network_create(runtime *rt, int32_t size);
+static void network_open(network *net);
+static inline void network_add_coupling(network *net, int32_t u, int32_t v, weight coupling);
+static void network_add_implication(network *net, int32_t premise, int32_t conclusion, weight penalty);
+static void network_close(network *net);
+static void network_destroy(network *net);
+
+/* Finds a maximum flow, unless time runs out. The forest then holds the literals true in every optimum. */
+static bool network_solve(network *net);
+/* The bound on the model's energy, less its constant. */
+static weight network_bound(const network *net);
+/* Adds to the forest the literals that can be true together with it in one optimum. */
+static void network_label_weakly(network *net);
+
+typedef enum flow_outcome { FLOW_MAXIMAL, FLOW_ENOUGH, FLOW_ABANDONED } flow_outcome;
+
+/* In a network without excess, solves for the case that `literal` is true. Stops early when `gain`
+ * exceeds `enough`, or at `tick_limit`. If maximal, `reached` lists the literals that
+ * hold in every optimum of that case. Retract or commit before the next assumption. */
+static flow_outcome network_assume(network *net, int32_t literal, weight enough, int64_t tick_limit);
+static void network_retract(network *net);
+/* Makes the assumption permanent, and disconnects the variables that it labelled. */
+static void network_commit(network *net);
+
+static void network_check(network *net, bool forest_is_whole);
+
+static inline int32_t level_for(int32_t literal, int32_t depth) { return 2 * depth + is_negative(literal); }
+static inline int32_t depth_of(const network *net, int32_t literal) {
+    return net->level[variable_of(literal)] >> 1;
+}
+static inline bool in_forest(const network *net, int32_t literal) {
+    int32_t level = net->level[variable_of(literal)];
+    return level && !((level ^ literal) & 1);
+}
+static inline weight excess_at(const network *net, int32_t literal) {
+    return w_neg_if(net->excess[variable_of(literal)], is_negative(literal));
+}
+static inline void add_excess(network *net, int32_t literal, weight amount) {
+    weight *excess = &net->excess[variable_of(literal)];
+    *excess = w_add(*excess, w_neg_if(amount, is_negative(literal)));
+}
+static inline int32_t network_degree(const network *net, int32_t literal) {
+    return net->first[variable_of(literal) + 1] - net->first[variable_of(literal)];
+}
+/* The i-th arc out of a literal. */
+static inline arc arc_from(const network *net, int32_t literal, int32_t i) {
+    arc a = net->arcs[net->first[variable_of(literal)] + i];
+    return (arc){a.head ^ (literal & 1), a.slot ^ (literal & 1)};
+}
+static inline bool is_open(const network *net, int32_t slot) { return !w_is_zero(net->residual[slot]); }
+static inline weight even_part(const network *net, weight amount) {
+    return w_sub(amount, w_and(amount, net->half_unit));
+}
+static inline void shift_residual(network *net, int32_t slot, weight amount) {
+    net->residual[slot] = w_sub(net->residual[slot], amount);
+    net->residual[slot ^ 1] = w_add(net->residual[slot ^ 1], amount);
+}
+
+/* Runs the statement that follows with `out` set to each arc that leaves `literal`. */
+#define FOR_ARCS(out, net, literal)                                                                          \
+    for (arc out, *out##_at = (net)->arcs + (net)->first[variable_of(literal)],                              \
+                  *out##_end = (net)->arcs + (net)->first[variable_of(literal) + 1];                         \
+         out##_at < out##_end &&                                                                             \
+         (out = (arc){out##_at->head ^ ((literal) & 1), out##_at->slot ^ ((literal) & 1)}, true);            \
+         out##_at++)
+
+#endif

@@ -1,0 +1,90 @@
+/* Minimises out whole sets of bounded width that touch the rest through at most three nodes. */
+#include "engine/rules/elimination/forest.h"
+
+enum { FREE_WIDTH = 12, WIDE_WIDTH = 20, STEPS_PER_SIZE_SQUARED = 48, ORDERS_TO_TRY = 6 };
+
+/* What is still in the model of the subtree below a bucket. */
+typedef struct subtree {
+    int64_t steps; /* the sum of 2^width */
+    int32_t size;
+    int32_t refused_size; /* of the largest set inside it that could not be eliminated */
+    uint8_t width;
+    bool has_field;
+} subtree;
+
+/* Each doubling of the effort pays for one more bit of width. */
+static int width_for_effort(const reducer *r, int width) {
+    for (double paid = 2; paid <= r->effort && width < MAX_WIDTH; paid *= 2) width++;
+    return width;
+}
+
+/* A wider set must be large enough to pay for its tables. */
+static bool is_affordable(const reducer *r, const subtree *s) {
+    enum { TICKS_PER_STEP = 3 };
+    if (s->steps > (r->tick_limit - r->model.rt->ticks) / TICKS_PER_STEP) return false;
+    return s->width <= width_for_effort(r, FREE_WIDTH) ||
+           s->steps <= scaled_ticks(r, (double)STEPS_PER_SIZE_SQUARED * s->size * s->size);
+}
+
+/* Lists a subtree depth first, each bucket after its children. */
+static void list_subtree(runtime *rt, const forest *f, int32_t root, int_vector *set) {
+    const bucket *buckets = f->buckets.at;
+    set->size = 0;
+    for (int32_t at = root;; at = buckets[at].next_sibling) {
+        while (buckets[at].first_child != NO_BUCKET) at = buckets[at].first_child;
+        for (;; at = buckets[at].parent) {
+            VECTOR_PUSH(rt, *set, at);
+            if (at == root) return;
+            if (buckets[at].next_sibling != NO_BUCKET) break;
+        }
+    }
+}
+
+static void hand_to_parent(forest *f, subtree *subtrees, int32_t child) {
+    bucket *b = &f->buckets.at[child];
+    subtree *own = &subtrees[child], *parent = &subtrees[b->parent];
+    b->next_sibling = f->buckets.at[b->parent].first_child;
+    f->buckets.at[b->parent].first_child = child;
+    parent->steps += own->steps;
+    parent->size += own->size;
+    parent->has_field |= own->has_field;
+    if (parent->width < own->width) parent->width = own->width;
+    if (parent->refused_size < own->refused_size) parent->refused_size = own->refused_size;
+}
+
+/* Works upwards. An eliminated subtree leaves couplings only within its scope, so the forest stays valid. */
+static void eliminate_sets(reducer *r, order_style style) {
+    runtime *rt = r->model.rt;
+    forest f = grow_elimination_forest(r, style);
+    subtree *subtrees = RT_ZEROED(rt, subtree, f.buckets.size);
+    int_vector set = {0};
+    for (int32_t i = 0; (size_t)i < f.buckets.size && !out_of_work(r); i++) {
+        const bucket *b = &f.buckets.at[i];
+        subtree *s = &subtrees[i];
+        s->steps += INT64_C(1) << b->width;
+        s->size++;
+        s->has_field |= !w_is_zero(r->model.nodes[b->variable].field);
+        if (s->width < b->width) s->width = (uint8_t)b->width;
+        /* After a refusal, wait until the set has doubled, or nested sets would take quadratic time. */
+        bool is_due = s->size >= 2 * s->refused_size || b->parent == NO_BUCKET;
+        if (b->width + s->has_field <= 3 && is_due && is_affordable(r, s)) {
+            list_subtree(rt, &f, i, &set);
+            if (eliminate_buckets(r, &f, set, s->has_field)) continue;
+            s->refused_size = s->size;
+        }
+        if (b->parent != NO_BUCKET) hand_to_parent(&f, subtrees, i);
+    }
+    void *blocks[] = {subtrees, set.at, f.buckets.at, f.scopes.at};
+    RT_FREE_ALL(rt, blocks);
+}
+
+static void apply_set_elimination(reducer *r) { eliminate_sets(r, (order_style){FREE_WIDTH, false, 0}); }
+
+/* Which sets an order exposes depends on its ties, so several are tried before giving up. */
+static void apply_wide_elimination(reducer *r) {
+    int32_t before = r->model.num_remaining;
+    uint64_t seed = scramble((uint64_t)before * ORDERS_TO_TRY + (uint64_t)r->fruitless_orders);
+    eliminate_sets(r, (order_style){width_for_effort(r, WIDE_WIDTH), true, seed});
+    r->unfinished = r->model.num_remaining == before && ++r->fruitless_orders < ORDERS_TO_TRY;
+    if (!r->unfinished) r->fruitless_orders = 0;
+}

@@ -1,0 +1,125 @@
+/* Rules on two coupled variables u and v, with field h, coupling J, and k any other variable.
+ *
+ * From the pattern s_u = p, s_v = q, whatever the other spins are:
+ *   flipping u does no harm if        p h_u + p q J         >= sum |J_uk|
+ *   flipping both does no harm if     p h_u + q h_v         >= sum |J_uk + p q J_vk|
+ *   flipping u or v does no harm if   p h_u + q h_v + 2pqJ  >= sum |J_uk + p q J_vk|
+ * the last because it bounds the sum of the two changes. A fixing or a merge is sound if each of the
+ * two patterns that it forbids can move to one that it allows. */
+#include "engine/reducer.h"
+
+typedef struct pair {
+    reducer *r;
+    int32_t node[2]; /* the first one's row is marked */
+    weight coupling;
+    weight field[2];
+    weight outer[2]; /* sum |J_uk| */
+} pair;
+
+static inline weight marked_coupling(const reducer *r, int32_t u, int32_t k) {
+    return r->marks[k] ? r->model.nodes[u].row[r->marks[k] - 1].coupling : W_ZERO;
+}
+
+/* Whether `limit` outweighs sum |J_uk + J_vk|, or the same with a minus sign if `opposite`. */
+static bool rows_cancel(const pair *pr, bool opposite, weight limit) {
+    model *m = &pr->r->model;
+    const bool strict = pr->r->strict;
+    if (!w_outweighs(limit, w_abs(w_sub(pr->outer[0], pr->outer[1])), strict)) return false;
+    /* Walk one row, never a hub's. Each term added is at least 0, so the sum can be given up early. */
+    int walked = m->nodes[pr->node[1]].degree <= 2 * m->nodes[pr->node[0]].degree + SHORT_ROW;
+    int32_t other = pr->node[!walked];
+    weight sum = w_sub(pr->outer[!walked], pr->outer[walked]);
+    rt_tick(m->rt, 4);
+    FOR_ROW(e, m, pr->node[walked]) {
+        if (e->node == other) continue;
+        weight theirs = walked ? marked_coupling(pr->r, other, e->node) : model_coupling(m, other, e->node);
+        weight together = w_abs(w_add(theirs, w_neg_if(e->coupling, opposite)));
+        sum = w_add(sum, w_add(together, w_sub(w_abs(e->coupling), w_abs(theirs))));
+        rt_tick(m->rt, 1);
+        if (!w_outweighs(limit, sum, strict)) return false;
+    }
+    return true;
+}
+
+/* In a pattern, bit i is set if node i is -1. */
+static inline bool is_mixed(int pattern) { return pattern == 1 || pattern == 2; }
+
+static inline weight field_energy(const pair *pr, int i, int pattern) {
+    return w_neg_if(pr->field[i], pattern >> i & 1);
+}
+
+static inline bool can_flip_one(const pair *pr, int i, int pattern) {
+    weight saving = w_add(field_energy(pr, i, pattern), w_neg_if(pr->coupling, is_mixed(pattern)));
+    return w_outweighs(saving, pr->outer[i], pr->r->strict);
+}
+
+static inline weight fields_energy(const pair *pr, int pattern) {
+    return w_add(field_energy(pr, 0, pattern), field_energy(pr, 1, pattern));
+}
+
+/* Domination. Flipping both from both patterns would imply that node i alone can flip from one. */
+static bool can_forbid_value(const pair *pr, int i, bool negative) {
+    int pattern = negative << i, sibling = pattern | 1 << !i;
+    bool alone = can_flip_one(pr, i, pattern), sibling_alone = can_flip_one(pr, i, sibling);
+    if (alone == sibling_alone) return alone;
+    int left = alone ? sibling : pattern;
+    return rows_cancel(pr, is_mixed(left), fields_energy(pr, left));
+}
+
+/* Similar rows: forbids the two patterns that violate the coupling. */
+static bool can_satisfy_coupling(const pair *pr) {
+    const bool mixed = w_is_negative(pr->coupling);
+    weight limit = W_ZERO;
+    bool needs_rows = false;
+    for (int turn = 0; turn < 2; turn++) {
+        int pattern = mixed ^ (turn ? 3 : 0);
+        if (can_flip_one(pr, 0, pattern) || can_flip_one(pr, 1, pattern)) continue;
+        weight saving = w_add(fields_energy(pr, pattern), w_twice(w_abs(pr->coupling)));
+        limit = needs_rows ? w_min(limit, saving) : saving;
+        needs_rows = true;
+    }
+    return !needs_rows || rows_cancel(pr, mixed, limit);
+}
+
+static void mark_row(reducer *r, int32_t u, bool on) {
+    const node *n = &r->model.nodes[u];
+    for (int32_t i = 0; i < n->degree; i++) r->marks[n->row[i].node] = on ? i + 1 : 0;
+    rt_tick(r->model.rt, n->degree);
+}
+
+/* Finds two literals that can be made equal. */
+static bool examine_pair(reducer *r, int32_t u, const entry *e, int32_t equal[2]) {
+    model *m = &r->model;
+    pair pr = {.r = r, .node = {u, e->node}, .coupling = e->coupling};
+    for (int i = 0; i < 2; i++) {
+        const node *n = &m->nodes[pr.node[i]];
+        pr.field[i] = n->field;
+        pr.outer[i] = w_sub(n->strength, w_add(w_abs(n->field), w_abs(e->coupling)));
+    }
+    rt_tick(m->rt, 6);
+    for (int i = 0; i < 2; i++) {
+        /* Only the value that its field opposes can be forbidden. */
+        bool negative = w_is_negative(pr.field[i]);
+        if (!can_forbid_value(&pr, i, negative)) continue;
+        equal[0] = literal_of(pr.node[i], !negative);
+        equal[1] = literal_of(m->reference, false);
+        return true;
+    }
+    equal[0] = literal_of(u, false);
+    equal[1] = literal_of(e->node, w_is_positive(e->coupling));
+    return can_satisfy_coupling(&pr) && model_may_merge(m, u, e->node);
+}
+
+static void apply_pairs(reducer *r) {
+    model *m = &r->model;
+    for (int32_t u; (u = next_node(r, PAIRS_LIST)) != NO_NODE;) {
+        int32_t equal[2];
+        bool found = false;
+        mark_row(r, u, true);
+        FOR_ROW(e, m, u) {
+            if ((found = examine_pair(r, u, e, equal)) || out_of_work(r)) break;
+        }
+        mark_row(r, u, false);
+        if (found) model_merge(m, equal[0], equal[1]);
+    }
+}

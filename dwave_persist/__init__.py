@@ -3,6 +3,17 @@
 import importlib
 from types import ModuleType
 
+from dwave_persist._options import RULES
+from dwave_persist._reduce import reduce_bqm, roof_duality
+from dwave_persist._reduction import Reduction
+
+__all__ = [
+    "RULES",
+    "Reduction",
+    "reduce_bqm",
+    "roof_duality",
+]
+
 _LAZY_MODULES = ("formulations", "generators", "hybrid", "io", "plot")
 
 

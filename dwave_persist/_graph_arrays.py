@@ -63,12 +63,18 @@ class GraphArrays:
         else:
             weights = ({"weight": weight} for weight in self.vertex_weights.tolist())
             graph.add_nodes_from(zip(self.labels, weights, strict=True))
-        labels = np.fromiter(self.labels, object, len(self.labels))
-        ends = labels[self.row].tolist(), labels[self.col].tolist()
+        count = len(self.row)
         if self.edge_weights is None:
-            graph.add_edges_from(zip(*ends, strict=True))
+            attributes = np.fromiter(({} for _ in range(count)), object, count)
         else:
-            graph.add_weighted_edges_from(zip(*ends, self.edge_weights.tolist(), strict=True))
+            attributes = np.fromiter(({"weight": w} for w in self.edge_weights.tolist()), object, count)
+        # Filling one vertex's dict at a time misses the cache far less than add_edges_from does.
+        owners = np.r_[self.col, self.row].astype(np.int64)
+        order = np.sort(owners << 32 | np.arange(2 * count)) & 0xFFFFFFFF
+        neighbours = np.fromiter(self.labels, object, len(self.labels))[np.r_[self.row, self.col][order]]
+        entries = zip(neighbours, attributes[order % max(count, 1)], strict=True)
+        for adjacency, degree in zip(graph._adj.values(), np.bincount(owners).tolist(), strict=False):
+            adjacency.update(itertools.islice(entries, degree))
         return graph
 
     def adjacency_matrix(self) -> np.ndarray:
@@ -113,9 +119,13 @@ def build_bqm(
 ) -> dimod.BinaryQuadraticModel:
     """A float64 model whose variables are in the order of ``labels``."""
     quadratic = (row, col, np.asarray(couplings, np.float64))
-    return dimod.BinaryQuadraticModel.from_numpy_vectors(
-        np.asarray(linear, np.float64), quadratic, offset, vartype, variable_order=labels
+    bqm = dimod.BinaryQuadraticModel.from_numpy_vectors(
+        np.asarray(linear, np.float64), quadratic, offset, vartype
     )
+    # variable_order= renames 0..n-1 through temporary labels, which takes seconds for a million integers.
+    bqm.variables._clear()
+    bqm.variables._extend(labels)
+    return bqm
 
 
 def check_graph(graph: Any) -> None:

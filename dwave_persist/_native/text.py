@@ -34,7 +34,7 @@ def tokenize(text: bytes, delimiter: str) -> Tokens:
         stop = text.find(b"\n", start + _CHUNK)
         stop = len(text) if stop < 0 else stop
         values = np.empty(stop - start + 1)
-        outputs = map(pointer, (values, widths[line:], tags[line:], flags[line:]))
+        outputs = pointer(values), pointer(widths[line:]), pointer(tags[line:]), pointer(flags[line:])
         count = lib.dp_tokenize(pointer(characters[start:]), stop - start, ord(delimiter), *outputs)
         pieces.append(values[:count].copy())
         line += text.count(b"\n", start, stop) + 1

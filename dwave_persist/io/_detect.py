@@ -112,7 +112,7 @@ def _by_shape(table: Table, by_name: str | None, named_graph: bool) -> str:
     if fitting:
         return fitting[0]
     # Nothing fits. Choose the reader whose complaint is most likely to be to the point.
-    if mostly_uniform and len(header) == 2 and usual == 3:
+    if by_name is None and mostly_uniform and len(header) == 2 and usual == 3:
         return "rudy"
     if by_name or (not named_graph and (mostly_uniform or len(lines) < 10 or header[0] < len(lines))):
         return "edgelist"

@@ -82,25 +82,32 @@ def read_edge_list(table: Table, options: Options) -> Listing:
     if not len(lines):
         raise table.source.error("the file holds no data below its header")
     width = int(table.widths[lines[0]])
-    names = table.cells(titles[-1]) if len(titles) else []
-    for line in titles:
-        # A title may hold a number, but then it must not look like an edge with a slip in it.
-        cells = table.cells(line)
-        numbers = sum(not math.isnan(_to_float(cell)) for cell in cells[:2])
-        if options.header is False or (options.header is None and len(cells) == width and numbers):
-            raise _not_numbered(table, line)
-    could_be_prose = table.delimiter == " " and width == 3 and not isinstance(options.weights, str)
-    if not (options.header or (len(names) >= width and _named_ends(names))):
-        names = names if len(names) == width and not could_be_prose else []
-    columns = _choose_columns(table, int(lines[0]), names, width, options)
+    names = _header_above(table, titles, width, options)
+    columns = _choose_columns(table, int(lines[0]), names, max(width, len(names)), options)
     ends = _read_ends(table, lines, columns, width, options)
     if np.abs(ends).max() >= _EXACT_INTEGERS:
-        return _read_rows(table, [(int(i), table.cells(i)) for i in lines], columns, long_numbers=True)
+        return _read_rows(table, [(i, table.cells(i)) for i in lines.tolist()], columns, long_numbers=True)
     values = None if columns.weight is None else table.column(lines, columns.weight)
     if values is not None and np.isnan(values).any():
         raise table.not_a_number(lines[np.isnan(values).argmax()], columns.weight or 0)
     labels, positions = _number_vertices(ends.astype(np.int64))
     return Listing(table.source, labels, positions[0], positions[1], values, lines)
+
+
+def _header_above(table: Table, titles: np.ndarray, width: int, options: Options) -> list[str]:
+    """The column names among the lines above the first pair of numbers, if there are any."""
+    rows = [table.cells(line) for line in titles]
+    for line, cells in zip(titles, rows, strict=True):
+        # A title may hold a number, but then it must not look like an edge with a slip in it.
+        is_number = [not math.isnan(_to_float(cell)) for cell in cells]
+        like_edge = sum(is_number) >= width or (len(cells) <= width and any(is_number[:2]))
+        if options.header is False or (options.header is None and like_edge):
+            raise _not_numbered(table, line)
+    for cells in rows:
+        if len(cells) >= width and _named_ends(cells):
+            return cells
+    could_be_prose = table.delimiter == " " and width <= 3 and not isinstance(options.weights, str)
+    return rows[-1] if rows and (options.header or (len(rows[-1]) == width and not could_be_prose)) else []
 
 
 def _read_ends(

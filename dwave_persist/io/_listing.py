@@ -15,6 +15,8 @@ __all__ = ["MAX_VERTICES", "Listing", "Options", "Repeats"]
 Repeats = Literal["sum", "first"]
 
 MAX_VERTICES = 10_000_000
+_BLOCK_BITS = 13
+_BLOCK_MASK = (1 << _BLOCK_BITS) - 1
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,8 @@ class Listing:
     def graph(self, options: Options) -> GraphArrays:
         weighted = options.weights is not False
         values = self.values if weighted else None
+        if values is None and options.repeats == "sum":
+            values = np.ones(len(self.row))
         row, col, values = self._distinct(self.row != self.col, values, options.repeats or self.repeats)
         return GraphArrays(self.labels, row, col, values, self.vertex_weights if weighted else None)
 
@@ -90,10 +94,8 @@ class Listing:
     def _distinct(
         self, wanted: np.ndarray, values: np.ndarray | None, repeats: str
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
-        """One entry for each unordered pair, sorted, which is the order that dimod takes fastest."""
-        keys = (np.minimum(self.row, self.col) << 32 | np.maximum(self.row, self.col))[wanted]
-        if values is None and repeats == "sum" and self.values is None and self.repeats != "sum":
-            values = np.ones(len(wanted))
+        """One entry for each unordered pair."""
+        keys = _pack(self.row, self.col)[wanted]
         if values is None:
             keys.sort()
         else:
@@ -102,28 +104,29 @@ class Listing:
         is_first = np.ones(len(keys), bool)
         np.not_equal(keys[1:], keys[:-1], out=is_first[1:])
         if values is not None:
-            values = values[entries] if is_first.all() else self._join(values, entries, is_first, repeats)
-        keys = keys[is_first]
-        return keys >> 32, keys & 0xFFFFFFFF, values
+            values = self._join(values, entries, is_first, repeats)
+        return *_unpack(keys[is_first]), values
 
     def _join(
         self, values: np.ndarray, entries: np.ndarray, is_first: np.ndarray, repeats: str
     ) -> np.ndarray:
         """One value for each run of entries that name the same pair."""
-        starts, run = np.flatnonzero(is_first), np.cumsum(is_first) - 1
+        if is_first.all():
+            return values[entries]
+        earliest = np.minimum.reduceat(entries, np.flatnonzero(is_first))
+        joined, run = values[earliest], np.cumsum(is_first) - 1
+        is_repeat = entries != earliest[run]
+        # In the order of the file, sums round alike on every machine, whatever the sort did with ties.
+        packed = np.sort(entries[is_repeat] << 32 | run[is_repeat])
+        later, run = packed >> 32, packed & 0xFFFFFFFF
         if repeats == "sum":
-            # Adding in the order of the file rounds alike on every machine, whatever the sort did with ties.
-            in_file_order = np.argsort(entries)
-            return self._finite(np.bincount(run[in_file_order], values[entries[in_file_order]]))
-        earliest = np.minimum.reduceat(entries, starts)
-        if repeats != "first":
-            clash = (
-                entries != earliest[run] if repeats == "refuse" else values[entries] != values[earliest[run]]
-            )
+            with np.errstate(over="ignore", invalid="ignore"):
+                np.add.at(joined, run, values[later])
+        elif repeats != "first":
+            clash = (values[later] != joined[run]) | (repeats == "refuse")
             if clash.any():
-                at = np.flatnonzero(clash)[entries[clash].argmin()]
-                raise self._repeated(values, int(earliest[run[at]]), int(entries[at]))
-        return values[earliest]
+                raise self._repeated(values, int(earliest[run[clash.argmax()]]), int(later[clash.argmax()]))
+        return self._finite(joined)
 
     def _repeated(self, values: np.ndarray, first: int, second: int) -> Exception:
         assert self.lines is not None
@@ -140,3 +143,17 @@ class Listing:
         if not np.isfinite(values).all():
             raise self.source.error("the entries of one pair add up to more than a float can hold")
         return values
+
+
+def _pack(row: np.ndarray, col: np.ndarray) -> np.ndarray:
+    """A key for each unordered pair: the high bits of the larger end, the smaller end, the low bits.
+
+    Sorted by it, each vertex meets its neighbours in ascending order, so dimod only appends, and one end
+    stays within a block of vertices that fits the cache.
+    """
+    larger = np.maximum(row, col)
+    return (larger >> _BLOCK_BITS << 32 | np.minimum(row, col)) << _BLOCK_BITS | larger & _BLOCK_MASK
+
+
+def _unpack(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    return keys >> _BLOCK_BITS & 0xFFFFFFFF, keys >> (32 + _BLOCK_BITS) << _BLOCK_BITS | keys & _BLOCK_MASK

@@ -23,6 +23,8 @@ _BYTE_ORDER_MARKS = [
 ]
 #: What word processors and web pages put in place of plain characters.
 _LOOKALIKES = {"\ufeff": "", "\u200b": "", "\u00a0": " ", "\u202f": " ", "\u2212": "-"}
+#: The # of a spreadsheet's error value, which must not turn its row into a comment.
+_ERROR_CELL = re.compile(rb"#(?=N/A\b|NAME\?|(?:REF|DIV/0|VALUE|NUM|NULL)!)")
 
 
 class FileFormatError(ValueError):
@@ -85,7 +87,7 @@ class Source:
                 data = data.replace(fancy.encode(), plain.encode())
         if b"\r" in data:
             data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-        return data.removesuffix(b"\x1a")  # the end-of-file mark of DOS
+        return _ERROR_CELL.sub(b"", data).removesuffix(b"\x1a")  # the end-of-file mark of DOS
 
 
 def _marked_encoding(data: bytes) -> str | None:

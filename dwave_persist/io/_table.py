@@ -58,7 +58,11 @@ class Table:
         return self.values[self.starts[line] :][: self.widths[line]]
 
     def column(self, lines: np.ndarray, index: int) -> np.ndarray:
-        """A cell of each line, all of which must be wide enough."""
+        """A cell of each line. The lines must ascend and be wide enough."""
+        if len(lines) > 1 and lines[-1] - lines[0] == len(lines) - 1:
+            widths = self.widths[lines[0] : lines[-1] + 1]
+            if widths.min() == widths.max():  # the usual case needs no copy
+                return self.values[self.starts[lines[0]] + index :: widths[0]][: len(lines)]
         return self.values[self.starts[lines] + index]
 
     def require(self, good: np.ndarray, lines: np.ndarray, expected: str) -> None:

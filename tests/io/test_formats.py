@@ -262,3 +262,14 @@ def test_public_files_have_their_listed_sizes(instances):
 def test_two_publications_of_one_qubo_agree(instances):
     qbsolv = read_bqm(instances / "bqp50_1.qubo", maximize=True)
     assert qbsolv.relabel_variables({v: v + 1 for v in range(50)}) == read_bqm(instances / "bqp50-1.sparse")
+
+
+def test_a_large_file_with_repeats_matches_networkx(write):
+    rng = np.random.default_rng(0)
+    entries = rng.integers([1, 1, -9], [30_000, 30_000, 9], (20_000, 3)).tolist()
+    entries += [[v, u, w + 1] for u, v, w in entries[::7]]
+    path = write("g.mc", f"30000 {len(entries)}\n" + "".join(f"{u} {v} {w}\n" for u, v, w in entries))
+    expected = nx.empty_graph(range(1, 30_001), nx.MultiGraph)
+    expected.add_weighted_edges_from(entries)
+    assert read_bqm(path, problem="cut") == formulations.max_cut_ising(expected)
+    assert formulations.max_cut_ising(read_graph(path)) == formulations.max_cut_ising(expected)

@@ -96,7 +96,7 @@ def _by_shape(table: Table, by_name: str | None, named_graph: bool) -> str:
     counted = len(header) == 2 and header[1] == len(lines) and uniform and usual in (2, 3)
     if counted:
         ends = np.r_[table.column(lines, 0), table.column(lines, 1)]
-        counted = usual == 3 or bool(((ends >= 1) & (ends <= header[0])).all())
+        counted = bool(((ends >= 1) & (ends <= header[0])).all())
     fits = {
         "metis": fits_metis(table),
         "rudy": counted,

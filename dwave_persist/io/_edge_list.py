@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -190,7 +191,7 @@ def _choose_columns(table: Table, line: int, names: list[str], width: int, optio
 def _read_named(table: Table, options: Options) -> Listing:
     """Vertices with names. These take a Python loop, as each name has to be looked up."""
     try:
-        text = table.text.decode()
+        text = unicodedata.normalize("NFC", table.text.decode())
     except UnicodeDecodeError as error:
         line = table.text.count(b"\n", 0, error.start)
         raise table.error(line, "the text is not UTF-8; name its encoding, as in encoding='cp1252'") from None
@@ -240,7 +241,7 @@ def _read_rows(
     table: Table, rows: list[tuple[int, list[str]]], columns: _Columns, long_numbers: bool
 ) -> Listing:
     position: dict[Hashable, int] = {}
-    ends, values = [], []
+    ends = []
     for line, cells in rows:
         if len(cells) < columns.needed or not (cells[columns.first] and cells[columns.second]):
             expected = "two vertices" if columns.weight is None else "two vertices and a weight"
@@ -249,16 +250,12 @@ def _read_rows(
             if long_numbers and not re.fullmatch(r"[+-]?[0-9]+", cell):
                 raise _not_numbered(table, line)
             ends.append(position.setdefault(int(cell) if long_numbers else cell, len(position)))
-        if columns.weight is not None:
-            values.append(_to_float(cells[columns.weight]))
-            if math.isnan(values[-1]):
-                cause = (
-                    f"the weight {quote(cells[columns.weight])} is not a finite number with a decimal point"
-                )
-                raise table.error(line, cause)
     row, col = np.array(ends, np.int64).reshape(-1, 2).T
-    weights = None if columns.weight is None else np.array(values)
-    return Listing(table.source, list(position), row, col, weights, np.array([line for line, _ in rows]))
+    lines = np.array([line for line, _ in rows])
+    weights = (
+        None if columns.weight is None else table.numbers([cells[columns.weight] for _, cells in rows], lines)
+    )
+    return Listing(table.source, list(position), row, col, weights, lines)
 
 
 def _to_float(cell: str) -> float:

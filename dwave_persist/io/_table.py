@@ -93,9 +93,18 @@ class Table:
             line, f"{quote(cells[0]) if cells and cells[0] else 'an empty cell'} is not a finite number"
         )
 
-    def check_decimal_marks(self, lines: np.ndarray) -> None:
+    def numbers(self, cells: list[str], lines: np.ndarray) -> np.ndarray:
+        """The values of cells that were cut out as text, one from each of the lines."""
+        tokens = tokenize("\n".join(f"0\0{cell}" for cell in cells).encode(), "\0")
+        good = (tokens.widths == 2) & (tokens.flags & WORD == 0)
+        if not good.all():
+            raise self.error(lines[good.argmin()], f"{quote(cells[good.argmin()])} is not a finite number")
+        self.check_decimal_marks(lines, tokens.flags)
+        return tokens.values[1::2]
+
+    def check_decimal_marks(self, lines: np.ndarray, flags: np.ndarray | None = None) -> None:
         """A comma is a decimal mark if no number has a point, and one cannot be a group of thousands."""
-        flags = self._flags[lines]
+        flags = self._flags[lines] if flags is None else flags
         seen = int(np.bitwise_or.reduce(flags))
         if seen & (COMMA | UNCLEAR_COMMA) and (seen & POINT or not seen & COMMA):
             expected = "numbers with a decimal point and no commas, as a comma here could mean two things"

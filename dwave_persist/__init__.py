@@ -5,10 +5,12 @@ from types import ModuleType
 
 from dwave_persist._options import RULES
 from dwave_persist._reduce import reduce_bqm, roof_duality
+from dwave_persist._reducing_composite import PersistencyReductionComposite
 from dwave_persist._reduction import Reduction
 
 __all__ = [
     "RULES",
+    "PersistencyReductionComposite",
     "Reduction",
     "reduce_bqm",
     "roof_duality",

@@ -4,7 +4,8 @@ from collections.abc import Hashable, Mapping
 
 import dimod
 import numpy as np
-from dimod.variables import Variables
+
+from dwave_persist._arrays import export_model
 
 __all__ = ["fix_variables", "restore_fixed"]
 
@@ -19,42 +20,29 @@ def fix_variables(
     """
     if not fixed:
         return bqm
-    linear, (rows, columns, quadratic), offset, labels = bqm.copy().to_numpy_vectors(
-        sort_labels=False, return_labels=True
-    )
-    dtype = object if bqm.dtype == object else np.float64
-    linear, quadratic = linear.astype(dtype), quadratic.astype(dtype)
+    model = export_model(bqm)  # names a bias that is not finite, before sums spread it
+    if bqm.dtype == object:  # floats would round these, and dimod fixes them in time linear in the degree
+        exact = bqm.copy()
+        exact.fix_variables(fixed)
+        return exact
 
-    positions = list(map(Variables(labels).index, fixed))
-    free = np.ones(len(labels), dtype=bool)
+    positions = [model.variables.index(v) for v in fixed]
+    free = np.ones(len(model.linear), dtype=bool)
     free[positions] = False
-    values = np.zeros(len(labels), dtype=dtype)
+    values = np.zeros(len(free))  # zero where free, so that only fixed ends contribute below
     values[positions] = list(fixed.values())
 
-    row_free, column_free = free[rows], free[columns]
-    settled = ~row_free & ~column_free
-    constant = (linear[~free] * values[~free]).sum()
-    constant += (quadratic[settled] * values[rows[settled]] * values[columns[settled]]).sum()
-    for ends, others, half in (
-        (rows, columns, row_free & ~column_free),
-        (columns, rows, column_free & ~row_free),
-    ):
-        np.add.at(linear, ends[half], quadratic[half] * values[others[half]])
+    rows, columns, quadratic = model.rows, model.columns, model.quadratic
+    offset = model.offset + model.linear @ values + quadratic @ (values[rows] * values[columns])
+    linear = model.linear.copy()
+    np.add.at(linear, rows, quadratic * values[columns])
+    np.add.at(linear, columns, quadratic * values[rows])
 
-    kept = row_free & column_free
-    names = np.fromiter(labels, dtype=object, count=len(labels))
-    offset = np.asarray(offset).item() + constant
-    if dtype is object:  # from_numpy_vectors cannot build these, and floats would round them
-        pairs = zip(names[rows[kept]], names[columns[kept]], quadratic[kept], strict=True)
-        result = dimod.BinaryQuadraticModel(bqm.vartype, dtype=object)
-        result.add_linear_from(zip(names[free], linear[free], strict=True))
-        result.add_quadratic_from(pairs)
-        result.offset = offset
-        return result
+    kept = free[rows] & free[columns]
     renumbered = np.cumsum(free) - 1
     couplings = renumbered[rows[kept]], renumbered[columns[kept]], quadratic[kept]
     return dimod.BinaryQuadraticModel.from_numpy_vectors(
-        linear[free], couplings, offset, bqm.vartype, variable_order=names[free].tolist()
+        linear[free], couplings, offset, bqm.vartype, variable_order=model.labels(np.flatnonzero(free))
     )
 
 

@@ -10,6 +10,7 @@ import dimod
 import numpy as np
 
 from dwave_persist._keyword_readers import UNUSED_QUBIT, Columns, QpuState, Source
+from dwave_persist._reduction import Reduction
 
 CHAIN_OPTIONS = ("fixed_chains", "initial_chains", "restrict_chains", "suspend_chains")
 """The options of ``minorminer.find_embedding`` that are keyed by variable."""
@@ -22,7 +23,7 @@ class Target:
     bqm: dimod.BinaryQuadraticModel
     source: Source
     fixed_embedding: bool
-    reduction: Any = None
+    reduction: Reduction | None = None
     unreduced: dimod.BinaryQuadraticModel | None = None
 
     def project(self, states: Columns) -> np.ndarray:

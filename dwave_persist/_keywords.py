@@ -9,6 +9,7 @@ from dimod.variables import Variables
 
 from dwave_persist import _keyword_readers as read
 from dwave_persist import _keyword_writers as write
+from dwave_persist._reduction import Reduction
 from dwave_persist._structure import acts_on_qubits, has_fixed_embedding
 
 __all__ = ["KEYWORDS", "KeywordTranslator"]
@@ -123,7 +124,7 @@ class KeywordTranslator:
         """The number of rows in ``initial_states``, which children take as the default ``num_reads``."""
         return len(self._read["initial_states"].array) if "initial_states" in self._read else 0
 
-    def for_reduction(self, reduction: Any, unreduced: dimod.BinaryQuadraticModel) -> dict[str, Any]:
+    def for_reduction(self, reduction: Reduction, unreduced: dimod.BinaryQuadraticModel) -> dict[str, Any]:
         """Return the keywords for ``reduction.bqm``, where ``unreduced`` is the model that was reduced."""
         return self._write(
             write.Target(reduction.bqm, self._source, self._fixed_embedding, reduction, unreduced)

@@ -1,9 +1,10 @@
 """The result of a reduction: the smaller model, and the way back."""
 
+import os
 from collections.abc import Hashable
 from contextlib import suppress
 from functools import cached_property
-from typing import Any
+from typing import IO, Any, Self
 
 import dimod
 import numpy as np
@@ -103,6 +104,41 @@ class Reduction:
         energies = np.full(len(values), original.offset)
         engine.replay(original, outcome.expansion, values, outcome.remaining, needed[:0], energies)
         return self._sample_set(values, self._remaining_labels, energies, given)
+
+    def to_file(self, file: str | os.PathLike[str] | IO[bytes]) -> None:
+        """Stores the reduction, so that :meth:`from_file` can expand samples in another process or release.
+
+        Args:
+            file: A path, which is replaced only once the whole file is written, or a binary file object.
+
+        Raises:
+            TypeError: A label is not a number, a string, bytes, or a tuple or frozenset of them.
+
+        Example:
+            >>> import dimod, io
+            >>> from dwave_persist import Reduction, reduce_bqm
+            >>> file = io.BytesIO()
+            >>> reduce_bqm(dimod.BinaryQuadraticModel.from_ising({"a": 1}, {"ab": 1})).to_file(file)
+            >>> Reduction.from_file(io.BytesIO(file.getvalue())).fixed
+            {'a': -1, 'b': 1}
+        """
+        from dwave_persist._storage import save
+
+        save(self._original, self._outcome, file)
+
+    @classmethod
+    def from_file(cls, file: str | os.PathLike[str] | IO[bytes]) -> Self:
+        """Loads what :meth:`to_file` stored. The format holds data only, and loading it runs no code.
+
+        Args:
+            file: A path or a binary file object.
+
+        Raises:
+            dwave_persist.io.FileFormatError: The file is cut short, corrupt, or of a newer version.
+        """
+        from dwave_persist._storage import load
+
+        return cls(*load(file))
 
     def __repr__(self) -> str:
         return f"<Reduction of {len(self._original.linear)} variables to {len(self._outcome.remaining)}>"

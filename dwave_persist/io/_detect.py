@@ -7,7 +7,7 @@ import numpy as np
 from dwave_persist.io._counted import find_banner, fits_metis
 from dwave_persist.io._dimacs import is_dimacs_binary, problem_line
 from dwave_persist.io._edge_list import declared_vartype
-from dwave_persist.io._source import Source
+from dwave_persist.io._source import REDUCTION_MAGIC, Source
 from dwave_persist.io._table import Table
 
 __all__ = ["detect_binary", "detect_text"]
@@ -35,7 +35,7 @@ def detect_binary(source: Source) -> str | None:
     """The formats that are not lines of text."""
     if source.data.startswith(b"DIMOD"):
         return "dimod"
-    if source.data.startswith(b"\x89DWPERSIST"):
+    if source.data.startswith(REDUCTION_MAGIC):
         raise source.error(
             "this is a stored reduction; Reduction.from_file and 'dwave-persist expand' read it"
         )

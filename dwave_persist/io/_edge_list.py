@@ -90,7 +90,8 @@ def read_edge_list(table: Table, options: Options) -> Listing:
         return _read_rows(table, [(i, table.cells(i)) for i in lines.tolist()], columns, long_numbers=True)
     values = None if columns.weight is None else table.column(lines, columns.weight)
     if values is not None and np.isnan(values).any():
-        raise table.not_a_number(lines[np.isnan(values).argmax()], columns.weight or 0)
+        hint = "; pass weights=False if this column holds no weights" if np.isnan(values).all() else ""
+        raise table.not_a_number(lines[np.isnan(values).argmax()], columns.weight or 0, hint)
     labels, positions = _number_vertices(ends.astype(np.int64))
     return Listing(table.source, labels, positions[0], positions[1], values, lines)
 

@@ -7,13 +7,18 @@ import re
 from dataclasses import dataclass
 from typing import IO, Any
 
-__all__ = ["FileFormatError", "PathOrFile", "Source", "open_source", "quote"]
+__all__ = ["REDUCTION_MAGIC", "FileFormatError", "PathOrFile", "Source", "open_source", "quote"]
 
 PathOrFile = str | os.PathLike[str] | IO[bytes] | IO[str]
 
 #: The most bytes that a compressed file may unpack to.
 MAX_UNPACKED_BYTES = 2**32
+#: How a stored reduction starts. As in PNG, the first byte and the line end show a transfer in text mode.
+REDUCTION_MAGIC = b"\x89DWPERSIST\r\n"
 _MAX_NESTING = 3
+_PACKED = re.compile(
+    rb"\x1f\x8b|BZh[1-9](1AY&SY|\x17rE)|\xfd7zXZ\0|PK\x03\x04|[^\x89].{256}ustar( *\0)", re.DOTALL
+)
 _PACKED_SUFFIX = re.compile(r"\.(gz|gzip|bz2|xz|lzma|zip|tar|tgz)$", re.IGNORECASE)
 _BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -127,7 +132,7 @@ def _unpack(source: Source) -> Source | None:
     data = source.data
     if data.startswith(b"\x28\xb5\x2f\xfd"):
         raise source.error("Zstandard is not supported; unpack the file, or use gzip, bzip2, xz or zip")
-    if not (data.startswith((b"\x1f\x8b", b"BZh", b"\xfd7zXZ\0", b"PK\3\4")) or data[257:262] == b"ustar"):
+    if not _PACKED.match(data):
         return None
     try:
         name, stream = _open_packed(source)

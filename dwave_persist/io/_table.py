@@ -87,11 +87,10 @@ class Table:
         self.check_decimal_marks(lines)
         return width
 
-    def not_a_number(self, line: int, index: int) -> FileFormatError:
+    def not_a_number(self, line: int, index: int, hint: str = "") -> FileFormatError:
         cells = self.cells(line)[bool(self.tags[line]) + index :]
-        return self.error(
-            line, f"{quote(cells[0]) if cells and cells[0] else 'an empty cell'} is not a finite number"
-        )
+        cell = quote(cells[0]) if cells and cells[0] else "an empty cell"
+        return self.error(line, f"{cell} is not a finite number{hint}")
 
     def numbers(self, cells: list[str], lines: np.ndarray) -> np.ndarray:
         """The values of cells that were cut out as text, one from each of the lines."""

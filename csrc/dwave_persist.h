@@ -116,6 +116,68 @@ dp_status dp_replay(const dp_host *host, const dp_model *model, const dp_step *s
 
 /* ---- Clique splitting -------------------------------------------------------------------------- */
 
+/* A resumable search for a heaviest clique, which hands out the pieces that it cannot rule out. After a
+ * call has failed, only dp_split_suggest, dp_split_report and dp_split_free are of use. */
+typedef struct dp_split dp_split;
+
+typedef struct dp_weight {
+    uint64_t low, high;
+} dp_weight;
+
+typedef enum dp_pruning { DP_PRUNE_NONE, DP_PRUNE_PERSISTENCY, DP_PRUNE_FULL } dp_pruning;
+typedef enum dp_split_event { DP_SPLIT_FINISHED, DP_SPLIT_PIECE, DP_SPLIT_PAUSED } dp_split_event;
+
+/* The arrays must outlive the search. Self-loops are ignored. */
+typedef struct dp_split_problem {
+    int32_t num_vertices;
+    const int64_t *starts; /* symmetric adjacency lists without repeats, read if `rows` is NULL */
+    const int32_t *neighbours;
+    const uint64_t *rows;     /* a symmetric bit matrix, each row padded with zeros to whole words */
+    const dp_weight *weights; /* positive, with a sum below 2^126; NULL for all ones */
+    dp_weight floor;          /* only heavier cliques are of interest */
+    dp_pruning pruning;
+    int32_t max_size;
+    int subtrees;   /* hand out the nodes of the first level, whatever their size */
+    int cold_flows; /* start every flow from zero, to measure what inheriting saves */
+} dp_split_problem;
+
+/* Every vertex of a piece is adjacent to all of `clique`. The arrays last until the search moves on. */
+typedef struct dp_split_piece {
+    int32_t size, clique_size;
+    const int32_t *vertices, *clique;
+    const uint64_t *rows;
+    dp_weight bound; /* on `clique` together with any clique of the piece, where that beats the best */
+} dp_split_piece;
+
+typedef struct dp_split_counts {
+    int64_t nodes, augmentations;
+    int64_t pruned_by_degree, pruned_by_colouring, pruned_by_persistency, pruned_by_probing;
+} dp_split_counts;
+
+typedef struct dp_split_state {
+    int32_t clique_size; /* zero if nothing beat the floor */
+    const int32_t *clique;
+    dp_weight weight;
+    dp_weight bound; /* on every clique outside the pieces that the search has left behind */
+    dp_split_counts counts;
+} dp_split_state;
+
+dp_status dp_split_create(const dp_split_problem *problem, const dp_host *host, dp_split **search);
+void dp_split_free(dp_split *search);
+/* Leaves the last piece behind and finds the next. Pauses after `seconds`, or after `work` ticks and at
+ * least one step. */
+dp_status dp_split_next(dp_split *search, double seconds, int64_t work, dp_split_event *event,
+                        dp_split_piece *piece);
+/* Repairs and extends rows of one value for each vertex of the last piece; positive means chosen. */
+dp_status dp_split_answer(dp_split *search, const int8_t *rows, int64_t num_rows);
+/* Makes the last piece an open node again, and sets a new size limit. */
+dp_status dp_split_take_back(dp_split *search, int32_t max_size);
+/* Hands out the deepest open node as it is. In a search on `rows`, these are all the work that is left. */
+dp_status dp_split_give_up_node(dp_split *search, dp_split_event *event, dp_split_piece *piece);
+/* Tells a search on adjacency lists of a clique found elsewhere. */
+dp_status dp_split_suggest(dp_split *search, const int32_t *clique, int32_t size);
+void dp_split_report(const dp_split *search, dp_split_state *state);
+
 /* ---- Text files -------------------------------------------------------------------------------- */
 
 /* Bits that describe a line. Those about decimal marks are set only if the line has no word. */

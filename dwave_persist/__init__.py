@@ -7,9 +7,11 @@ from dwave_persist._options import RULES
 from dwave_persist._reduce import reduce_bqm, roof_duality
 from dwave_persist._reducing_composite import PersistencyReductionComposite
 from dwave_persist._reduction import Reduction
+from dwave_persist._splitting.composite import CliqueSplittingComposite
 
 __all__ = [
     "RULES",
+    "CliqueSplittingComposite",
     "PersistencyReductionComposite",
     "Reduction",
     "reduce_bqm",

@@ -1,0 +1,211 @@
+"""The public composite."""
+
+import math
+import operator
+import threading
+from collections.abc import Callable, Hashable, Iterable
+from concurrent.futures import Executor
+from typing import TYPE_CHECKING, Any
+
+import dimod
+
+from dwave_persist._arrays import require_bqm
+from dwave_persist._graph_arrays import check_graph
+from dwave_persist._keywords import KeywordTranslator
+from dwave_persist._native.split import PRUNING_LEVELS
+from dwave_persist._options import check_amount, check_flag
+from dwave_persist._splitting.factory import PortFactory
+from dwave_persist._splitting.outcome import Outcome, solve_graph, solve_model, to_sampleset
+from dwave_persist._splitting.port import Port
+from dwave_persist._splitting.run import Run, Terms
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+__all__ = ["CliqueSplittingComposite"]
+
+
+class CliqueSplittingComposite(dimod.ComposedSampler):
+    """Solves problems that are larger than the child, by splitting them into pieces that fit.
+
+    Pieces that bounds rule out are never sent, and the child's answers are checked and repaired. If the
+    child solves every piece exactly, the result is optimal.
+
+    Args:
+        child: Any dimod sampler, a bare QPU included; or a function that builds one, which each worker of
+            ``executor`` then calls for itself.
+        max_size: The most variables in a piece. By default, the largest clique that fits the child; if it
+            has no such limit, 64, or 16 for ``dimod.ExactSolver``.
+        pruning: ``"none"`` sends every piece, ``"persistency"`` applies roof duality before each split,
+            and ``"full"`` adds every other bound and reduction.
+        executor: Spreads the search over threads, processes or a Dask cluster. It is not shut down.
+
+    Example:
+        >>> import dimod
+        >>> import networkx as nx
+        >>> from dwave_persist import CliqueSplittingComposite
+        >>> sampler = CliqueSplittingComposite(dimod.ExactSolver(), max_size=10)
+        >>> result = sampler.sample_clique(nx.karate_club_graph())
+        >>> float(result.first.energy), result.info["splitting"]["proven_optimal"]
+        (-5.0, True)
+    """
+
+    def __init__(
+        self,
+        child: dimod.Sampler | Callable[[], dimod.Sampler],
+        *,
+        max_size: int | None = None,
+        pruning: str = "full",
+        executor: Executor | None = None,
+    ) -> None:
+        if max_size is not None:
+            max_size = _check_count("max_size", max_size, least=1)
+        if not isinstance(pruning, str) or pruning not in PRUNING_LEVELS:
+            raise ValueError(
+                f"pruning must be one of {', '.join(map(repr, PRUNING_LEVELS))}, not {pruning!r}"
+            )
+        if executor is not None and not isinstance(executor, Executor):
+            raise TypeError(
+                f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}; "
+                "for Dask, pass client.get_executor()"
+            )
+        self._factory = None
+        if isinstance(child, type) or not hasattr(child, "sample"):
+            if not callable(child):
+                raise TypeError(f"child must be a sampler or a function that builds one, not {child!r}")
+            self._factory = PortFactory(child, max_size)
+            child = self._factory.make_child()
+        self._children = [child]
+        self._port = Port(child, max_size)
+        self._pruning, self._executor = pruning, executor
+        self._embeds_pieces = self._port.fits_pieces  # read by composites above this one
+
+    @property
+    def children(self) -> list[dimod.Sampler]:
+        """The child, in a list."""
+        return self._children
+
+    @property
+    def parameters(self) -> dict[str, list]:
+        """The child's keywords, those of the embedding if the child is a bare QPU, and this composite's."""
+        own = ("split_time_limit", "max_child_calls", "progress", "fixed_variables")
+        return {**self._port.sampler.parameters, **{name: [] for name in own}}
+
+    @property
+    def properties(self) -> dict[str, Any]:
+        """The child's properties, under ``"child_properties"``."""
+        return {"child_properties": self.child.properties.copy()}
+
+    @property
+    def max_size(self) -> int:
+        """The most variables in a piece."""
+        return self._port.max_size
+
+    def close(self) -> None:
+        """Closes the child, and those that its factory built for threads of this process."""
+        if self._factory is not None:
+            self._factory.close()
+        super().close()
+
+    def sample(
+        self,
+        bqm: dimod.BinaryQuadraticModel,
+        *,
+        split_time_limit: float | None = None,
+        max_child_calls: int | None = None,
+        progress: bool = False,
+        **child_parameters: Any,
+    ) -> dimod.SampleSet:
+        """Minimises any model: a clique or independent-set model by the clique search, others by branching.
+
+        Ctrl-C ends the search like a limit does. If the child raises an exception, that exception is raised
+        again with the result so far in its attribute ``best_so_far``.
+
+        Args:
+            bqm: The model. It is not modified.
+            split_time_limit: Seconds after which to return the best state so far. A child call that has
+                begun is waited for.
+            max_child_calls: The most pieces to send.
+            progress: Show the child calls, the best energy and the bound.
+            **child_parameters: For the child, translated to each piece. ``fixed_variables`` is applied
+                before splitting.
+
+        Returns:
+            One sample. ``info["splitting"]`` tells whether the search is ``"complete"``, whether the sample
+            is ``"proven_optimal"`` without trusting the child, a ``"lower_bound"``, and what it all cost.
+        """
+        require_bqm(bqm)
+        run = self._start(bqm.variables, bqm.vartype, split_time_limit, max_child_calls, child_parameters)
+        return _finish(run, progress, lambda: solve_model(run, bqm))
+
+    def sample_clique(
+        self,
+        graph: "nx.Graph",
+        *,
+        weight: Hashable | None = None,
+        split_time_limit: float | None = None,
+        max_child_calls: int | None = None,
+        progress: bool = False,
+        **child_parameters: Any,
+    ) -> dimod.SampleSet:
+        """Finds a heaviest clique, without building the graph's complement.
+
+        Args:
+            graph: An undirected NetworkX graph. Self-loops are ignored.
+            weight: The attribute that holds vertex weights; a vertex without it weighs 1. Vertices of zero
+                or negative weight are never chosen.
+            split_time_limit: As for :meth:`sample`.
+            max_child_calls: As for :meth:`sample`.
+            progress: As for :meth:`sample`.
+            **child_parameters: As for :meth:`sample`.
+
+        Returns:
+            One sample, with 1 for the vertices of a clique and 0 for the others. Its energy is minus the
+            clique's weight, and its info is that of :meth:`sample`.
+
+        Raises:
+            TypeError: The graph is directed.
+            ValueError: A weight is not a finite number.
+        """
+        check_graph(graph)
+        run = self._start(graph, dimod.BINARY, split_time_limit, max_child_calls, child_parameters)
+        return _finish(run, progress, lambda: solve_graph(run, graph, weight))
+
+    def _start(
+        self,
+        variables: Iterable[Hashable],
+        vartype: dimod.Vartype,
+        seconds: float | None,
+        calls: int | None,
+        parameters: dict[str, Any],
+    ) -> Run:
+        halt: threading.Event | None = parameters.pop("_stop", None)  # lets a hybrid Race end the search
+        self._port.check_keywords(parameters)
+        terms = Terms(
+            self._port if self._factory is None or self._executor is None else self._factory,
+            KeywordTranslator(parameters, self._port.sampler, variables, vartype),
+            self._pruning,
+            self.max_size,
+            math.inf if seconds is None else check_amount("split_time_limit", seconds),
+            math.inf if calls is None else _check_count("max_child_calls", calls, least=0),
+        )
+        return Run(terms, self._executor, halt)
+
+
+def _finish(run: Run, progress: bool, solve: Callable[[], Outcome]) -> dimod.SampleSet:
+    with run.progress_bar(check_flag("progress", progress)):
+        outcome = solve()
+    result = to_sampleset(run, outcome)
+    if run.error is None:
+        return result
+    run.error.best_so_far = result  # type: ignore[attr-defined]
+    run.error.add_note("The best answer found before this error is in its attribute best_so_far.")
+    raise run.error
+
+
+def _check_count(name: str, value: Any, least: int) -> int:
+    if isinstance(value, bool) or not hasattr(value, "__index__"):
+        raise TypeError(f"{name} must be an integer or None, not {value!r}")
+    if value < least:
+        raise ValueError(f"{name} must be at least {least}, not {value}")
+    return operator.index(value)

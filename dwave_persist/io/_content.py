@@ -76,6 +76,9 @@ class Content:
             raise source.error(
                 f"the file does not say which problem it poses; pass problem={'|'.join(choices)}"
             )
+        labels = self.listing.labels
+        if not isinstance(labels, range) and any(type(v) is int and abs(v) >= 2**63 for v in labels):
+            raise source.error("a vertex number is too long for a label in dimod; pass text_labels=True")
         if self.problem in _VARTYPES:
             bqm = self.listing.model(_VARTYPES[self.problem], self.options)
             if maximize:

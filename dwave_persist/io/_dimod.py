@@ -102,7 +102,7 @@ def _checked(
 ) -> Listing:
     row, col, values = couplings
     n = len(labels)
-    if linear.shape != (n,) or len(dimod.variables.Variables(labels)) != n or len(set(labels)) != n:
+    if linear.shape != (n,) or len(dimod.variables.Variables(labels)) != n or len(set(labels) - {None}) != n:
         raise ValueError("labels that do not match the biases")
     if not row.shape == col.shape == values.shape == (len(values),):
         raise ValueError("arrays of different lengths")

@@ -97,6 +97,7 @@ def test_faults_are_located_and_named(write, name, content, line, cause):
         ("g.mc", "2 1\n1 2 1\n", {"maximize": True}, "QUBO and Ising files"),
         ("g.mc", "2 1\n1 2 1\n", {"weights": 3}, "only an edge list"),
         ("g.mc", "2 1\n1 2 1\n", {"max_vertices": 1}, "limit is 1;"),
+        ("g.txt", f"1 {2**63}\n", {"problem": "cut"}, "text_labels=True"),
         ("g.mc", "", {"format": "gml"}, "unknown format"),
         ("g.mc", "", {"problem": "tsp"}, "unknown problem"),
         ("g.mc", "", {"repeats": "max"}, "repeats must"),

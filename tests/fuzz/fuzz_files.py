@@ -1,0 +1,148 @@
+"""Coverage-guided fuzzing of the file readers and the stored-reduction loader.
+
+    pip install atheris
+    python tests/fuzz/fuzz_files.py CORPUS_FOLDER -max_total_time=600
+
+An input's first two bytes choose the reader and its options. Any input must give either a
+FileFormatError or a result that is sound. For coverage of the C code as well, build the extension with
+clang and ``-fsanitize=address,fuzzer-no-link``, and preload Atheris's ``asan_with_fuzzer.so``.
+"""
+
+import gzip
+import io
+import json
+import sys
+import warnings
+from collections import Counter
+from pathlib import Path
+
+import dimod
+import numpy as np
+
+OPTIONS = [
+    {},
+    {"weights": False},
+    {"weights": 4},
+    {"weights": "w"},
+    {"repeats": "sum"},
+    {"repeats": "first"},
+    {"header": True},
+    {"header": False},
+    {"text_labels": True},
+    {"encoding": "cp1252"},
+]
+PROBLEMS = [None, "cut", "clique", "independent_set", "qubo", "ising"]
+NAMES = ["data", "g.clq", "g.mc", "g.graph", "g.mtx", "g.csv", "m.sparse", "m.qubo", "m.coo"]
+TEXTS = [
+    "c comment\np edge 4 3\nn 1 5\ne 1 2\ne 2 3\ne 1 4\n",
+    "11\np edge 3 1\n\0\0\x40",
+    "4 3\n1 2 1.5\n2 3 -2e1\n4 4 7\n",
+    "% comment\n4 2 11\n1 2 5\n2 1 5 3 6\n1 2 6\n4\n",
+    "4 2\n2\n1 3\n2\n\n",
+    "%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n2 1 .5\n3 3 1\n",
+    "%%MatrixMarket matrix array integer general\n2 2\n1\n0\n2\n3\n",
+    "p qubo 0 3 1 1\n0 0 1\n0 2 -1\n",
+    "# vartype=SPIN\n# offset=2\n0 0 1\n0 5 -1\n",
+    "Title\nsource;target;w;x\n1;2;0,5;1\n2;90000000000000000000;1;2\n",
+    'from,to,weight\n"a, b",c,1\nc,d,2\n',
+    "0 1 {'weight': 2}\n1 2 {}\n",
+]
+outcomes = Counter()
+
+
+def seeds():
+    from dwave_persist import _storage, reduce_bqm
+    from dwave_persist.io._source import open_source
+
+    bqm = dimod.BQM({"a": 5}, {("a", 1): 1, (1, (2, 3)): -1, (4, 5): 1, (5, 6): 1, (4, 6): 1}, 2, "SPIN")
+    files = [text.encode() for text in TEXTS]
+    files += [TEXTS[0].encode("utf-16"), gzip.compress(files[2], mtime=0), bqm.to_file().read()]
+    files.append(json.dumps(bqm.to_serializable()).encode())
+    yield from (bytes([0, 0]) + file for file in files)
+    for rules in (None, [], ["symmetry", "dominance"]):
+        reduce_bqm(bqm, rules=rules).to_file(stored := io.BytesIO())
+        header, body = _storage.unseal(open_source(io.BytesIO(stored.getvalue())))
+        yield bytes([255, 0]) + header + b"\0" + bytes(body)
+    yield bytes([255, 1]) + stored.getvalue()
+
+
+def check_reader(choice, variant, data):
+    from dwave_persist.io import FORMATS, FileFormatError, read_bqm, read_graph
+
+    def file():
+        stream = io.BytesIO(data)
+        stream.name = NAMES[choice % len(NAMES)]
+        return stream
+
+    options = {"max_vertices": 300, **OPTIONS[variant % len(OPTIONS)]}
+    options["format"] = FORMATS[choice % len(FORMATS)] if choice >= 128 else None
+    try:
+        graph = read_graph(file(), **options)
+        assert all(u != v and np.isfinite(w) for u, v, w in graph.edges(data="weight", default=1))
+        outcomes["graphs read"] += 1
+        bqm = read_bqm(file(), problem=PROBLEMS[variant // len(OPTIONS) % len(PROBLEMS)], **options)
+    except FileFormatError as error:
+        assert error.cause.isprintable()
+        return
+    assert list(bqm.variables) == list(graph)
+    linear, quadratic, _ = bqm.to_numpy_vectors(sort_labels=False)
+    assert np.isfinite(linear).all() and np.isfinite(quadratic.biases).all()
+    outcomes["models read"] += 1
+
+
+def check_loader(variant, data):
+    """Unless ``variant`` is odd, the input is a header and arrays that get a valid prefix and checksum."""
+    from dwave_persist import Reduction, _storage
+    from dwave_persist.io import FileFormatError
+
+    if variant % 2 == 0:
+        header, _, body = data.partition(b"\0")
+        data = _storage.seal(header, body)
+        outcomes["reductions past the checksum"] += 1
+    try:
+        reduction = Reduction.from_file(io.BytesIO(data))
+    except FileFormatError:
+        return
+    labels = list(reduction.bqm.variables)
+    expanded = reduction.expand((np.ones((2, len(labels)), np.int8), labels))
+    parts = [labels, reduction.fixed, reduction.merged, reduction.eliminated]
+    assert sum(map(len, parts)) == len(expanded.variables)
+    assert len(reduction.project(expanded)) == 2
+    str(reduction)
+    reduction.to_file(io.BytesIO())
+    outcomes["reductions loaded and expanded"] += 1
+
+
+def check(data):
+    choice, variant = data[:2].ljust(2, b"\0")
+    with warnings.catch_warnings(action="error"):
+        if choice >= 224:
+            check_loader(variant, data[2:])
+        else:
+            check_reader(choice, variant, data[2:])
+
+
+def main():
+    import atheris
+
+    with atheris.instrument_imports(include=["dwave_persist"]):
+        from dwave_persist import _storage  # noqa: F401
+        from dwave_persist.io import _source
+    _source.MAX_UNPACKED_BYTES = 1 << 16
+    corpus = Path(sys.argv[1])
+    corpus.mkdir(exist_ok=True)
+    for i, seed in enumerate(seeds()):
+        (corpus / f"seed{i}").write_bytes(seed)
+
+    def check_and_count(data):
+        outcomes["inputs"] += 1
+        check(data)
+        if outcomes["inputs"] % 20_000 == 0:
+            print(dict(outcomes), flush=True)
+
+    atheris.Setup([sys.argv[0], "-max_len=2048", "-timeout=20", *sys.argv[1:]], check_and_count)
+    atheris.Fuzz()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,6 +1,7 @@
 """Drives the C search: sends its pieces to the child, or its subtrees to workers."""
 
 import functools
+import itertools
 from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
@@ -16,6 +17,7 @@ from dwave_persist._splitting.run import Run
 __all__ = ["CliqueResult", "search_clique"]
 
 _TICKS_PER_CHECK = 1 << 22  # some tens of milliseconds
+_BRANCHES_PER_SPREAD = 32
 
 
 class CliqueResult(NamedTuple):
@@ -66,7 +68,7 @@ class _Search:
     def __init__(self, run: Run, problem: CliqueProblem, native: NativeSearch) -> None:
         self._run, self._problem, self._native = run, problem, native
         self._sent_bound = 0  # the most that a wrong answer of the child could have hidden
-        self._waiting: list[Piece] = []  # subtrees that workers gave back
+        self._waiting: list[tuple[Piece, bool]] = []  # subtrees given back, and whether to spread each
         self._unfinished: dict[int, Piece] = {}  # those, and the ones in flight, by id
         self._holds_piece = False
 
@@ -97,47 +99,52 @@ class _Search:
                 if run.elapsed() >= seconds:
                     return
 
-    def take_turn(self) -> _Turn:
-        """A worker's part."""
+    def take_turn(self, spread: bool) -> _Turn:
+        """A worker's part: search for a while, or only cut off the first branches for others to take."""
         run, native = self._run, self._native
-        self.send_pieces(SECONDS_PER_TURN)
+        branches = []
+        if spread:
+            branches = list(itertools.islice(iter(native.next_piece, None), _BRANCHES_PER_SPREAD))
+        else:
+            self.send_pieces(SECONDS_PER_TURN)
         clique, _, _, counts = native.state()
         run.tally.counts.update(counts)
-        run.tally.counts["nodes"] -= 1  # the root was counted where it was made
+        run.tally.counts["nodes"] -= min(1, counts["nodes"])  # the root was counted where it was made
         still_open = None
         if run.stopped in (None, "max_child_calls") and counts["nodes"]:
             with run.guard():
                 if self._holds_piece:
                     native.take_back(run.terms.max_size)
-                still_open = list(iter(native.give_up_node, None))
+                still_open = [*branches, *iter(native.give_up_node, None)]
         return _Turn(clique, self._sent_bound, still_open)
 
     def next_task(self) -> Task | None:
         """The next subtree for a worker, with the best weight known now."""
-        while (piece := self._next_subtree()) is not None:
+        while (subtree := self._next_subtree()) is not None:
+            piece, spread = subtree
             best = self._native.state().weight
             if self._run.terms.pruning == "full" and piece.bound <= best:
                 self._run.tally.counts["pruned_by_colouring"] += 1
                 del self._unfinished[id(piece)]
                 continue
             floor = best - self._problem.weight_of(piece.clique)
-            arguments = self._problem.restricted_to(piece), floor
-            return Task(_search_subtree, arguments, functools.partial(self._merge, piece))
+            arguments = self._problem.restricted_to(piece), floor, spread
+            return Task(_search_subtree, arguments, functools.partial(self._merge, piece, spread))
         return None
 
-    def _next_subtree(self) -> Piece | None:
+    def _next_subtree(self) -> tuple[Piece, bool] | None:
         if self._waiting:
             return self._waiting.pop()
         while not self._native.finished:
             piece = self._native.next_piece(self._run.seconds_left(), _TICKS_PER_CHECK)
             if piece is not None:
                 self._unfinished[id(piece)] = piece
-                return piece
+                return piece, False
             if not self._native.finished:
                 self._run.check()
         return None
 
-    def _merge(self, subtree: Piece, turn: _Turn) -> None:
+    def _merge(self, subtree: Piece, was_spread: bool, turn: _Turn) -> None:
         base = self._problem.weight_of(subtree.clique)
 
         def whole(clique: np.ndarray) -> np.ndarray:
@@ -146,16 +153,19 @@ class _Search:
         self._native.suggest(whole(turn.clique))
         self._sent_bound = max(self._sent_bound, min(subtree.bound, base + turn.sent_bound))
         if turn.still_open is None:
-            self._waiting.append(subtree)
+            self._waiting.append((subtree, False))
             return
+        # The shallowest node holds most of what is left. Once there are no new subtrees, it must be shared.
+        spread = self._native.finished and not was_spread
         for clique, vertices, rows, bound in reversed(turn.still_open):
             piece = Piece(whole(clique), subtree.vertices[vertices], rows, min(subtree.bound, base + bound))
             self._unfinished[id(piece)] = piece
-            self._waiting.append(piece)
+            self._waiting.append((piece, spread and len(vertices) > self._run.terms.max_size))
+            spread = False
         del self._unfinished[id(subtree)]
 
 
-def _search_subtree(run: Run, problem: CliqueProblem, floor: int) -> _Turn:
-    terms = run.terms
-    with NativeSearch(problem.graph, problem.weights, terms.pruning, terms.max_size, floor=floor) as native:
-        return _Search(run, problem, native).take_turn()
+def _search_subtree(run: Run, problem: CliqueProblem, floor: int, spread: bool) -> _Turn:
+    options = problem.graph, problem.weights, run.terms.pruning, run.terms.max_size
+    with NativeSearch(*options, floor=floor, subtrees=spread) as native:
+        return _Search(run, problem, native).take_turn(spread)

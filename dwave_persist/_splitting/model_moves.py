@@ -15,7 +15,6 @@ from dwave_persist._splitting.run import Run
 __all__ = ["ask_child", "branch", "reduce", "solve_as_clique"]
 
 _RULES = {"persistency": ("symmetry", "roof_duality"), "full": None}
-_EFFORT_BELOW_THE_ROOT = 1.0
 
 
 def reduce(run: Run, node: Node, model: Model, *, is_root: bool) -> tuple[Parts, list[Node]]:
@@ -26,7 +25,6 @@ def reduce(run: Run, node: Node, model: Model, *, is_root: bool) -> tuple[Parts,
         reduction = reduce_bqm(
             model.to_bqm(labelled=False),
             rules=_RULES[pruning],
-            effort=1.0 if is_root else _EFFORT_BELOW_THE_ROOT,
             time_limit=max(0.0, run.seconds_left()),
         )
         run.tally.error_bound += reduction.error_bound
@@ -36,9 +34,10 @@ def reduce(run: Run, node: Node, model: Model, *, is_root: bool) -> tuple[Parts,
     groups = rest.separated(_pack(component_labels(len(rest), rest.row, rest.col), max_size))
     children = [Node.of(part, state[positions], reduced=True) for positions, part in groups]
     for child, (_, part) in zip(children, groups, strict=True):
-        if is_root and pruning == "full" and len(part) > max_size:
-            run.check()
-            found = descended(part, annealed(part))
+        if is_root:
+            has_time = run.seconds_left() > 0
+            is_worth_annealing = has_time and pruning == "full" and len(part) > max_size
+            found = descended(part, annealed(part) if is_worth_annealing else child.state)
             child.offer(found, part.energy(found))
         if reduction is not None and len(children) == 1:
             child.raise_bound(reduction.lower_bound - rest.offset - reduction.error_bound)

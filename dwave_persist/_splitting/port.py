@@ -8,8 +8,6 @@ from typing import Any
 import dimod
 
 from dwave_persist import _structure as stack
-from dwave_persist._keyword_readers import Source
-from dwave_persist._keyword_writers import Target, chain_break_method
 from dwave_persist._splitting.embedding import CliqueChains, find_clique_chains
 
 __all__ = ["DEFAULT_MAX_SIZE", "EXACT_SOLVER_MAX_SIZE", "Port"]
@@ -44,7 +42,8 @@ class Port:
     def __init__(self, child: dimod.Sampler, max_size: int | None) -> None:
         self.sampler = child
         self._nodes: list[Hashable] = []  # of a complete graph, after which each piece is renamed
-        self._chains_by_keyword: CliqueChains | None = None
+        self._chains: CliqueChains | None = None
+        self._chains_go_by_keyword = False
         keeper, qpu = stack.graph_keeper(child), stack.qpu_beneath(child)
         self.fits_pieces = keeper is not None
         if keeper is None:
@@ -67,7 +66,7 @@ class Port:
         from dwave.system import AutoEmbeddingComposite, EmbeddingComposite
 
         if is_qpu and (chains := find_clique_chains(keeper, wanted)):
-            self.sampler = EmbeddingComposite(self.sampler, find_embedding=chains)
+            self.sampler, self._chains = EmbeddingComposite(self.sampler, find_embedding=chains), chains
             return len(chains)
         search = functools.partial(minorminer.find_embedding, random_seed=0)
         self.sampler = AutoEmbeddingComposite(self.sampler, find_embedding=search)
@@ -88,12 +87,12 @@ class Port:
         embedder = stack.embedding_beneath(child)
         # A search that the user chose or tuned is left to do its work.
         is_default = getattr(embedder, "find_embedding", None) is minorminer.find_embedding
-        if is_default and not embedder.embedding_parameters:
+        if is_default and not getattr(embedder, "embedding_parameters", None):
             if type(child) in (EmbeddingComposite, AutoEmbeddingComposite):
                 self.sampler = copy.copy(child)
-                self.sampler.find_embedding = chains
+                self.sampler.find_embedding = self._chains = chains
             elif "embedding_parameters" in child.parameters:
-                self._chains_by_keyword = chains
+                self._chains, self._chains_go_by_keyword = chains, True
         return len(chains)
 
     def check_keywords(self, parameters: Mapping[str, Any]) -> None:
@@ -113,12 +112,15 @@ class Port:
             originals = {name: v for v, name in names.items()}
             labels = [originals.get(name, object()) for name in answer.variables]
             return dimod.SampleSet(answer.record, labels, answer.info, answer.vartype)
-        chains = self._chains_by_keyword
-        if chains and len(piece.variables) <= len(chains) and not parameters.get("embedding_parameters"):
-            parameters = {
-                **parameters,
-                "embedding_parameters": {"fixed_chains": chains.assign(piece.variables)},
-            }
+        if (
+            self._chains
+            and piece.num_variables <= len(self._chains)
+            and not parameters.get("embedding_parameters")
+        ):
+            embedding = self._chains.assign(piece.variables)
+            parameters = _with_chain_breaks_of(piece, embedding, parameters)
+            if self._chains_go_by_keyword:
+                parameters["embedding_parameters"] = {"fixed_chains": embedding}
         answer = self.sampler.sample(piece, **parameters)
         answer.resolve()
         return answer
@@ -126,17 +128,28 @@ class Port:
     def _rename_keywords(
         self, parameters: dict[str, Any], names: dict[Hashable, Hashable], piece: dimod.BinaryQuadraticModel
     ) -> dict[str, Any]:
-        renamed = dict(parameters)
+        embedding = getattr(stack.embedding_beneath(self.sampler), "embedding", None) or {}
+        renamed = _with_chain_breaks_of(piece, embedding, parameters)
         if isinstance(strengths := parameters.get("chain_strength"), Mapping):
             renamed["chain_strength"] = {name: strengths[v] for v, name in names.items()}
         if isinstance(state := parameters.get("initial_state"), Mapping):  # wanted for unused chains too
             renamed["initial_state"] = dict.fromkeys(self._nodes, 1) | {n: state[v] for v, n in names.items()}
         if (states := parameters.get("initial_states")) is not None:
             renamed["initial_states"] = states[0], [names[v] for v in states[1]]
-        if (method := parameters.get("chain_break_method")) is not None:
-            target = Target(piece, Source(piece.variables, piece.vartype), fixed_embedding=True)
-            renamed["chain_break_method"] = chain_break_method(method, target)
         return renamed
+
+
+def _with_chain_breaks_of(
+    piece: dimod.BinaryQuadraticModel, embedding: Mapping[Hashable, Any], parameters: dict[str, Any]
+) -> dict[str, Any]:
+    """Copies the keywords, and points ``MinimizeEnergy``, which holds a model and its chains, at these."""
+
+    def aimed(method: Any) -> Any:
+        if isinstance(method, list | tuple):
+            return list(map(aimed, method))
+        return type(method)(piece, embedding) if hasattr(method, "chain_to_var") else method
+
+    return {name: aimed(v) if name == "chain_break_method" else v for name, v in parameters.items()}
 
 
 def _renamed(

@@ -1,6 +1,8 @@
 """Children and independent answers for the splitting tests."""
 
+import contextlib
 import itertools
+import os
 import random
 import threading
 from fractions import Fraction
@@ -37,24 +39,22 @@ class Child(dimod.Sampler):
         self.closed = True
 
 
-class CliqueChild(Child):
-    """Exact on clique models of any size, through NetworkX."""
-
-    def solve(self, bqm):
-        graph = nx.complement(nx.Graph(list(bqm.quadratic)))
-        graph.add_edges_from(
-            (u, v) for u in bqm.variables if not bqm.degree(u) for v in bqm.variables if u != v
-        )
-        graph.add_nodes_from(bqm.variables)
-        nx.set_node_attributes(graph, {v: round(-bias) for v, bias in bqm.linear.items()}, "weight")
-        clique, _ = nx.max_weight_clique(graph)
-        return dimod.SampleSet.from_samples_bqm({v: int(v in clique) for v in bqm.variables}, bqm)
-
-
 class UnpicklableChild(Child):
     def __init__(self):
         super().__init__()
         self.lock = threading.Lock()
+
+
+def die_once(witness, piece, call):
+    """Ends the first worker process that reaches its fourth piece."""
+    if call == 3:
+        with contextlib.suppress(FileExistsError):
+            witness.touch(exist_ok=False)
+            os._exit(1)
+
+
+def fail_with_a_lock(piece, call):
+    raise ConnectionError("solver offline", threading.Lock())
 
 
 def all_energies(bqm):
@@ -110,15 +110,24 @@ def random_model(seed, size, vartype="SPIN", density=0.6, draw=lambda rng: rng.r
     return bqm
 
 
-def hidden_clique_graph():
-    """A clique of 13 beside a large graph that draws local search away: 6 parts of 200, and a part of 1."""
-    graph = nx.complete_multipartite_graph(*[200] * 6)
+def glass(seed, size):
+    """Dense, with couplings of one size, so that reduction has little to take."""
+    return random_model(seed, size, density=1, draw=lambda rng: rng.choice([-1, 1]))
+
+
+def disjoint(models):
+    whole = dimod.BinaryQuadraticModel(models[0].vartype)
+    for index, model in enumerate(models):
+        whole.update(model.relabel_variables({v: (index, v) for v in model.variables}, inplace=False))
+    return whole
+
+
+def hidden_clique_graph(seed):
+    """Vertices 0 to 14 are a clique, larger than chance gives, whose low degrees lead local search away."""
+    graph, rng = nx.gnp_random_graph(150, 0.6, seed), random.Random(seed)
+    graph.add_edges_from(itertools.combinations(range(15), 2))
+    graph.remove_edges_from([(u, v) for u in range(15) for v in range(15, 150) if rng.random() < 0.25])
     return graph
-
-
-def unprovable_graph(copies=5):
-    """The join of 5-cycles: its cliques have two vertices of each, where a colouring needs three colours."""
-    return nx.complement(nx.disjoint_union_all([nx.cycle_graph(5)] * copies))
 
 
 def info(result):

@@ -8,7 +8,18 @@ import networkx as nx
 import numpy as np
 import pytest
 from dwave.samplers import TreeDecompositionSolver
-from splitting_support import LEVELS, Child, chosen, heaviest, info, minimum, random_graph, random_model
+from splitting_support import (
+    LEVELS,
+    Child,
+    chosen,
+    disjoint,
+    glass,
+    heaviest,
+    info,
+    minimum,
+    random_graph,
+    random_model,
+)
 
 from dwave_persist import CliqueSplittingComposite
 from dwave_persist._splitting.model import component_labels
@@ -20,18 +31,6 @@ def solve(bqm, child=None, **options):
     assert result.vartype is bqm.vartype and set(result.variables) == set(bqm.variables)
     assert result.first.energy == pytest.approx(float(bqm.energy(result.first.sample)), rel=1e-6)
     return result
-
-
-def disjoint(models):
-    whole = dimod.BinaryQuadraticModel(models[0].vartype)
-    for index, model in enumerate(models):
-        whole.update(model.relabel_variables({v: (index, v) for v in model.variables}, inplace=False))
-    return whole
-
-
-def glass(seed, size):
-    """Dense, with couplings of one size, so that reduction has little to take."""
-    return random_model(seed, size, density=1, draw=lambda rng: rng.choice([-1, 1]))
 
 
 @pytest.mark.parametrize("vartype", ["SPIN", "BINARY"])

@@ -1,0 +1,209 @@
+import functools
+import multiprocessing
+import os
+import threading
+import time
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from pathlib import Path
+
+import dimod
+import networkx as nx
+import pytest
+from splitting_support import (
+    LEVELS,
+    Child,
+    UnpicklableChild,
+    clique_weight,
+    die_once,
+    disjoint,
+    fail_with_a_lock,
+    glass,
+    heaviest,
+    info,
+    minimum,
+    random_graph,
+)
+
+from dwave_persist import CliqueSplittingComposite
+from dwave_persist._splitting import clique_search, model_search
+from dwave_persist.formulations import clique_qubo, independent_set_qubo
+
+GRAPH = nx.gnp_random_graph(30, 0.6, seed=1)
+PROBLEMS = {
+    "clique": (clique_qubo(GRAPH), -heaviest(GRAPH)),
+    "general": (glass(1, 12), minimum(glass(1, 12))),
+}
+
+
+def splitter(child, executor, **options):
+    return CliqueSplittingComposite(child, executor=executor, **{"max_size": 8, "pruning": "none", **options})
+
+
+@pytest.fixture
+def threads():
+    with ThreadPoolExecutor(3) as executor:
+        yield executor
+
+
+@pytest.fixture(scope="module")
+def processes():
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as executor:
+        yield executor
+
+
+@pytest.fixture
+def shortest_turns(monkeypatch):
+    """Workers give back their open nodes after every step."""
+    monkeypatch.setattr(clique_search, "SECONDS_PER_TURN", 0)
+    monkeypatch.setattr(clique_search, "_TICKS_PER_CHECK", 1)
+    monkeypatch.setattr(model_search, "_VISITS_PER_TURN", 2)
+
+
+@pytest.mark.parametrize("pruning", LEVELS)
+def test_no_clique_is_lost_between_turns(threads, shortest_turns, pruning):
+    for seed in range(16):
+        sizes = (20, 36) if pruning == "full" else (5, 13)
+        graph = random_graph(seed, sizes, (lambda rng: rng.randint(1, 9)) if seed % 2 else None)
+        result = splitter(Child(), threads, max_size=4, pruning=pruning).sample_clique(graph, weight="w")
+        assert clique_weight(result, graph, "w") == heaviest(graph, "w") <= -info(result)["lower_bound"]
+        assert info(result)["complete"] and (pruning != "full" or info(result)["proven_optimal"])
+
+
+@pytest.mark.parametrize("pruning", LEVELS)
+def test_no_state_is_lost_between_turns(threads, shortest_turns, pruning):
+    models = [glass(1, 16 if pruning == "full" else 10), glass(2, 8)]
+    result = splitter(Child(), threads, max_size=7, pruning=pruning).sample(disjoint(models))
+    assert result.first.energy == sum(map(minimum, models)) >= info(result)["lower_bound"]
+    assert info(result)["complete"]
+
+
+def test_clique_problems_inside_a_general_search_are_spread_too(threads):
+    parts = [nx.gnp_random_graph(50, 0.4, seed=seed) for seed in range(3)]
+    bqm = independent_set_qubo(nx.disjoint_union_all(parts))
+    result = splitter(Child(), threads, pruning="full").sample(bqm)
+    assert result.first.energy == -sum(heaviest(nx.complement(part)) for part in parts)
+    assert info(result)["proven_optimal"]
+
+
+@pytest.mark.parametrize("kind", PROBLEMS)
+def test_threads_overlap_their_waits(threads, kind, shortest_turns):
+    together, met = threading.Barrier(3), threading.Event()
+
+    def wait_for_the_others(piece, call):
+        if not met.is_set():
+            together.wait(10)
+            met.set()
+
+    bqm, optimum = PROBLEMS[kind]
+    assert splitter(Child(wait_for_the_others), threads).sample(bqm).first.energy == optimum
+
+
+def test_any_executor_works_and_few_tasks_are_in_flight():
+    class Inline(Executor):
+        _max_workers, uncollected, most = 2, 0, 0
+
+        def submit(self, function, *arguments):
+            self.uncollected += 1
+            self.most = max(self.most, self.uncollected)
+            future = Counted()
+            future.set_result(function(*arguments))
+            return future
+
+    class Counted(Future):
+        def result(self):
+            executor.uncollected -= 1
+            return super().result()
+
+    executor = Inline()
+    assert splitter(Child(), executor).sample_clique(GRAPH).first.energy == -heaviest(GRAPH)
+    assert executor.most == 4
+
+
+@pytest.mark.parametrize("kind", PROBLEMS)
+@pytest.mark.parametrize("limit", [0, 1, 7])
+def test_workers_share_the_limit_on_child_calls(threads, kind, limit):
+    (bqm, optimum), child = PROBLEMS[kind], Child()
+    result = splitter(child, threads).sample(bqm, max_child_calls=limit)
+    assert len(child.pieces) == info(result)["child_calls"] == limit
+    assert info(result)["stopped"] == "max_child_calls" and info(result)["lower_bound"] <= optimum
+
+
+@pytest.mark.parametrize("kind", PROBLEMS)
+def test_the_time_limit_waits_for_calls_that_have_begun(threads, kind):
+    (bqm, optimum), child = PROBLEMS[kind], Child(lambda piece, call: time.sleep(0.1))
+    result = splitter(child, threads, max_size=5).sample(bqm, split_time_limit=0.15)
+    assert info(result)["stopped"] == "split_time_limit" and info(result)["lower_bound"] <= optimum
+    assert info(result)["child_calls"] == len(child.pieces)
+
+
+@pytest.mark.parametrize("kind", PROBLEMS)
+def test_an_error_in_a_thread_carries_the_best_answer(threads, kind):
+    def fail(piece, call):
+        if call >= 6:
+            raise ConnectionError("solver offline")
+
+    bqm, optimum = PROBLEMS[kind]
+    with pytest.raises(ConnectionError, match="solver offline") as caught:
+        splitter(Child(fail), threads).sample(bqm)
+    assert info(caught.value.best_so_far)["lower_bound"] <= optimum <= caught.value.best_so_far.first.energy
+
+
+def test_a_factory_builds_one_child_for_each_thread_and_all_are_closed(threads):
+    built = []
+
+    def factory():
+        built.append(Child())
+        return built[-1]
+
+    with splitter(factory, threads) as sampler:
+        for _ in range(2):
+            assert sampler.sample_clique(GRAPH).first.energy == -heaviest(GRAPH)
+    assert 2 <= len(built) <= 4 and all(child.closed for child in built)
+
+
+@pytest.mark.parametrize("kind", PROBLEMS)
+@pytest.mark.parametrize("child", [dimod.ExactSolver(), UnpicklableChild], ids=["sampler", "factory"])
+def test_a_process_pool_finds_the_optimum(processes, child, kind):
+    bqm, optimum = PROBLEMS[kind]
+    result = splitter(child, processes).sample(bqm)
+    assert result.first.energy == optimum and info(result)["child_calls"] > 1
+
+
+def test_a_child_that_cannot_be_pickled_gets_advice(processes):
+    with pytest.raises(TypeError, match="function that builds it") as caught:
+        splitter(UnpicklableChild(), processes).sample_clique(GRAPH)
+    assert info(caught.value.best_so_far)["lower_bound"] <= -heaviest(GRAPH)
+
+
+def test_an_error_that_cannot_be_pickled_keeps_its_text(processes):
+    with pytest.raises(RuntimeError, match=r"ConnectionError.*solver offline") as caught:
+        splitter(Child(fail_with_a_lock), processes).sample_clique(GRAPH)
+    assert info(caught.value.best_so_far)["child_calls"] > 0
+
+
+def test_dask_finds_the_optimum_although_a_worker_dies(tmp_path, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    paths = [Path(__file__).parent, Path(clique_search.__file__).parents[2]]
+    monkeypatch.setenv("PYTHONPATH", os.pathsep.join(map(str, paths)))
+    cluster = distributed.LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, local_directory=tmp_path
+    )
+    with cluster, distributed.Client(cluster) as client:
+        witness = tmp_path / "died"
+        factory = functools.partial(Child, functools.partial(die_once, witness))
+        for bqm, optimum in PROBLEMS.values():
+            result = splitter(factory, client.get_executor()).sample(bqm)
+            assert witness.exists() and result.first.energy == optimum and info(result)["complete"]
+
+
+@pytest.mark.parametrize("kind", PROBLEMS)
+def test_one_composite_shared_by_eight_threads_gives_the_results_of_one(kind):
+    sampler = CliqueSplittingComposite(Child(), max_size=9, pruning="persistency")
+    models = [clique_qubo(random_graph(s, (20, 26))) if kind == "clique" else glass(s, 12) for s in range(8)]
+
+    def solve(bqm):
+        result = sampler.sample(bqm)
+        return dict(result.first.sample), {k: v for k, v in info(result).items() if not k.endswith("_time")}
+
+    with ThreadPoolExecutor(8) as executor:
+        assert list(executor.map(solve, models)) == list(map(solve, models))

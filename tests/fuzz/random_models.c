@@ -1,0 +1,38 @@
+/* Feeds random models to the fuzz target, without libFuzzer: random_models COUNT [FIRST_SEED] */
+#include <inttypes.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "dwave_persist.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
+extern int64_t models_by_rule[DP_NUM_RULES], models_too_wide;
+
+static uint64_t seed;
+
+static void name_seed(int signal_number) {
+    (void)signal_number;
+    fprintf(stderr, "failed at seed %" PRIu64 "\n", seed);
+}
+
+int main(int argc, char **argv) {
+    if (argc < 2) return fputs("usage: random_models COUNT [FIRST_SEED]\n", stderr), 2;
+    const uint64_t count = strtoull(argv[1], NULL, 10), first = argc > 2 ? strtoull(argv[2], NULL, 10) : 0;
+    signal(SIGABRT, name_seed);
+    for (seed = first; seed < first + count; seed++) {
+        uint8_t bytes[16];
+        uint64_t state = seed;
+        for (size_t i = 0; i < sizeof bytes; i++) {
+            state = (state ^ state >> 31) * UINT64_C(0x9E3779B97F4A7C15) + UINT64_C(0xD1B54A32D192ED03);
+            bytes[i] = (uint8_t)(state >> 56);
+        }
+        LLVMFuzzerTestOneInput(bytes, sizeof bytes);
+    }
+    printf("%" PRIu64 " models passed; %" PRId64 " reduced models were too wide to minimise\n", count,
+           models_too_wide);
+    printf("models in which each rule fired, in the order of RULES:");
+    for (int rule = 0; rule < DP_NUM_RULES; rule++) printf(" %" PRId64, models_by_rule[rule]);
+    printf("\n");
+    return 0;
+}

@@ -1,0 +1,103 @@
+import itertools
+import math
+import random
+
+import dimod
+import pytest
+from engine_solvers import ground_state
+from engine_support import (
+    build,
+    check_promises,
+    check_rule_alone,
+    core_with_fringe,
+    grid_glass,
+    random_models,
+    removed_by,
+)
+
+from dwave_persist import reduce_bqm
+
+
+@pytest.mark.parametrize("keep_structure", [False, True])
+@pytest.mark.parametrize("strict", [False, True])
+def test_keeps_the_promises(strict, keep_structure):
+    check_rule_alone("elimination", strict=strict, keep_structure=keep_structure, sizes=range(3, 11))
+
+
+def test_solves_every_model_of_a_dozen_variables():
+    for bqm in random_models(20, [12]):
+        reduction = check_promises(bqm, rules="elimination")
+        assert reduction.bqm.num_variables == 0 and reduction.lower_bound == reduction.bqm.offset
+
+
+def attach_set(bqm, boundary, size, fields, rng):
+    """Adds a clique behind the boundary, and returns it with the boundary as a model of its own."""
+    labels = [*boundary, *(("set", i) for i in range(size))]
+    part = dimod.BQM({v: rng.choice(fields) for v in labels[len(boundary) :]}, {}, 0, "SPIN")
+    for u, v in itertools.combinations(labels, 2):
+        if v not in boundary:
+            part.add_quadratic(u, v, rng.choice((-1, 1)) * rng.randint(1, 40))
+    bqm.update(part)
+    return part
+
+
+@pytest.mark.parametrize(
+    ("boundary", "fields"), [(1, [0]), (2, [0]), (3, [0]), (0, [-3, 5]), (1, [-3, 5]), (2, [0, 0, 0, 7])]
+)
+@pytest.mark.parametrize("size", [1, 5, 10])
+def test_a_set_behind_three_nodes_is_at_its_minimum_in_every_expansion(boundary, fields, size):
+    bqm = core_with_fringe(fringe=0)
+    part = attach_set(bqm, range(boundary), size, fields, random.Random(size))
+    reduction = reduce_bqm(bqm, rules="elimination")
+    assert reduction.eliminated == {("set", i) for i in range(size)}
+    states = dimod.ExactSolver().sample(part)
+    for pattern in itertools.product((1, -1), repeat=boundary):
+        state = dict.fromkeys(reduction.bqm.variables, 1) | dict(enumerate(pattern))
+        expanded = reduction.expand(state).first
+        assert expanded.energy == reduction.bqm.energy(state) == bqm.energy(expanded.sample)
+        columns = [states.variables.index(v) for v in range(boundary)]
+        agrees = (states.record.sample[:, columns] == pattern).all(axis=1)
+        assert part.energy(expanded.sample) == states.record.energy[agrees].min()
+
+
+@pytest.mark.parametrize(("boundary", "fields"), [(4, [0]), (3, [7])])
+@pytest.mark.parametrize("size", [1, 5])
+def test_a_set_behind_four_nodes_stays(boundary, fields, size):
+    bqm = core_with_fringe(fringe=0)
+    attach_set(bqm, range(boundary), size, fields, random.Random(0))
+    assert reduce_bqm(bqm, rules="elimination").bqm == bqm
+
+
+def test_keep_structure_needs_the_boundary_to_be_coupled_already():
+    bqm = core_with_fringe(fringe=0)
+    attach_set(bqm, range(3), 1, [0], random.Random(0))
+    bqm.add_quadratic_from((("set", 0), v, 100) for v in range(3))
+    assert reduce_bqm(bqm, rules="elimination", keep_structure=True).eliminated
+    for pair in itertools.combinations(range(3), 2):
+        cut = bqm.copy()
+        cut.remove_interaction(*pair)
+        assert not reduce_bqm(cut, rules="elimination", keep_structure=True).eliminated
+
+
+def test_halving_is_skipped_where_no_spare_bit_is_left():
+    """Three equal couplings become three of half the size, and the large field uses up every bit."""
+    core = build([0] * 30, [2] * math.comb(30, 2), "SPIN")
+    core.add_quadratic_from(("star", v, 1) for v in range(3))
+    assert reduce_bqm(core, rules="elimination").bqm.get_quadratic(0, 1) == 1.5
+    core.add_linear(29, 2.0**120)
+    reduction = reduce_bqm(core, rules="elimination")
+    assert reduction.bqm == core and reduction.error_bound == 0
+
+
+@pytest.mark.parametrize(("height", "width"), [(4, 50), (7, 25), (10, 12)])
+def test_solves_a_strip_of_bounded_width(height, width):
+    bqm = grid_glass(height, width)
+    reduction = reduce_bqm(bqm, rules="elimination")
+    assert removed_by(reduction) == {"elimination": height * width}
+    assert reduction.expand({}).first.energy == reduction.bqm.offset == ground_state(bqm).first.energy
+
+
+def test_more_effort_pays_for_wider_sets():
+    bqm = core_with_fringe(core=18, fringe=0)
+    assert reduce_bqm(bqm, rules="elimination").bqm.num_variables == 18
+    assert check_promises(bqm, rules="elimination", effort=1000).bqm.num_variables == 0

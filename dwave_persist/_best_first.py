@@ -7,13 +7,12 @@ __all__ = ["best_first"]
 
 
 def best_first(sampleset: dimod.SampleSet) -> dimod.SampleSet:
-    """Return the rows by rising energy, ties in their order.
+    """Sort the rows in place by rising energy, ties in their order, and return ``sampleset``.
 
     dwave-hybrid's composers pair rows by position and drop the rest, so the order decides what they keep.
     """
-    record = sampleset.record
-    energies = record["energy"]
-    if (energies[:-1] <= energies[1:]).all():
-        return sampleset
-    order = np.argsort(energies, kind="stable")
-    return dimod.SampleSet(record[order], sampleset.variables, sampleset.info, sampleset.vartype)
+    rows = sampleset.record.view(np.ndarray)
+    energies = rows["energy"]
+    if (energies[:-1] > energies[1:]).any():
+        rows[:] = rows.take(energies.argsort(kind="stable"))
+    return sampleset

@@ -82,6 +82,11 @@ def one_state(value: Any, source: Source) -> Columns:
     return columns
 
 
+def states_or_maker(value: Any, source: Source) -> Any:
+    """Read states, or keep a function that makes them."""
+    return value if callable(value) else states(value, source)
+
+
 def qpu_state(value: Any, source: Source) -> QpuState:
     """Read a mapping, (variable, value) pairs, or a list indexed by qubit; it may cover more variables."""
     by_qubit = not isinstance(value, Mapping) and all(np.isscalar(entry) for entry in value)

@@ -3,13 +3,14 @@
 import copy
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
-from numbers import Integral, Real
+from numbers import Integral
 from typing import Any
 
 import dimod
 import numpy as np
 
 from dwave_persist._keyword_readers import UNUSED_QUBIT, Columns, QpuState, Source
+from dwave_persist._keyword_readers import states as read_states
 from dwave_persist._reduction import Reduction
 
 CHAIN_OPTIONS = ("fixed_chains", "initial_chains", "restrict_chains", "suspend_chains")
@@ -25,6 +26,7 @@ class Target:
     fixed_embedding: bool
     reduction: Reduction | None = None
     unreduced: dimod.BinaryQuadraticModel | None = None
+    is_for_tabu: bool = False
 
     def project(self, states: Columns) -> np.ndarray:
         """Return the states in the vartype and the variable order of ``bqm``."""
@@ -51,6 +53,13 @@ def one_state(value: Columns, target: Target) -> dict[Hashable, int]:
     return dict(zip(target.bqm.variables, target.project(value)[0].tolist(), strict=True))
 
 
+def states_or_maker(value: Any, target: Target) -> Any:
+    """Project into a sample set; for a function, project whatever it returns."""
+    if callable(value):
+        return lambda: states_or_maker(read_states(value(), target.source), target)
+    return dimod.SampleSet.from_samples_bqm(states(value, target), target.bqm)
+
+
 def qpu_state(value: QpuState, target: Target) -> Any:
     """Project, and keep the other values if a fixed embedding will look up all its variables."""
     state = one_state(value.own, target)
@@ -58,8 +67,8 @@ def qpu_state(value: QpuState, target: Target) -> Any:
         low = min(target.bqm.vartype.value)
         given = {**value.given, **target.source.fixed}
         state = {v: 1 if given[v] > 0 else low for v in given} | state
-    if value.length is None:
-        return state
+    if value.length is None or target.fixed_embedding or target.reduction is None:
+        return state  # a piece may yet be renamed, which only a mapping survives
     return [state.get(qubit, UNUSED_QUBIT) for qubit in range(value.length)]
 
 
@@ -67,7 +76,9 @@ def chain_strength(value: Any, target: Target) -> Any:
     """Narrow a mapping. Ocean takes any scalar but ``int`` and ``float`` for a mapping, so convert those."""
     if isinstance(value, Mapping):
         return per_variable(value, target)
-    return float(value) if isinstance(value, Real) and not isinstance(value, int) else value
+    if callable(value) or isinstance(value, int):
+        return value
+    return per_variable(dict(enumerate(value)), target) if np.ndim(value) else float(value)
 
 
 def per_variable(value: Mapping[Hashable, Any], target: Target) -> dict[Hashable, Any]:
@@ -147,9 +158,11 @@ def tenure(value: Any, target: Target) -> Any:
 
 
 def energy_threshold(value: float, target: Target) -> float:
-    """Shift so that the same states meet it: ``TabuSampler`` leaves out the offset of the BINARY form."""
+    """Keep it, as energies are kept; but ``TabuSampler`` leaves out the offset of the BINARY form."""
     if target.unreduced is None:
         raise ValueError("it is an energy of the whole model, and the child sees only pieces")
+    if not target.is_for_tabu:
+        return value
     return value + _binary_offset(target.unreduced) - _binary_offset(target.bqm)
 
 

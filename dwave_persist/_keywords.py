@@ -45,6 +45,7 @@ KEYWORDS: Mapping[str, Keyword] = {
     "initial_states": Keyword(read.states, write.states, "refuse"),
     "initial_state": Keyword(read.qpu_state, write.qpu_state, "translate"),
     "initial_sample": Keyword(read.one_state, write.one_state, "refuse"),
+    "init_sample": Keyword(read.states_or_maker, write.states_or_maker, "refuse"),
     # Embedding composites
     "chain_strength": Keyword(_unchanged, write.chain_strength, "translate"),
     "chain_break_method": Keyword(_unchanged, write.chain_break_method, "translate"),
@@ -97,6 +98,7 @@ class KeywordTranslator:
         tied = [name for name in KEYWORDS if parameters.get(name) is not None]
         self._source = read.Source(Variables(variables if tied else ()), vartype)
         self._fixed_embedding = bool(tied) and has_fixed_embedding(child)
+        self._is_for_tabu = bool(tied) and "tenure" in child.parameters
 
         for name in tied:  # in the table's order, so that the fixed variables are known to the others
             keyword = KEYWORDS[name]
@@ -126,9 +128,10 @@ class KeywordTranslator:
 
     def for_reduction(self, reduction: Reduction, unreduced: dimod.BinaryQuadraticModel) -> dict[str, Any]:
         """Return the keywords for ``reduction.bqm``, where ``unreduced`` is the model that was reduced."""
-        return self._write(
-            write.Target(reduction.bqm, self._source, self._fixed_embedding, reduction, unreduced)
+        target = write.Target(
+            reduction.bqm, self._source, self._fixed_embedding, reduction, unreduced, self._is_for_tabu
         )
+        return self._write(target)
 
     def for_piece(self, piece: dimod.BinaryQuadraticModel) -> dict[str, Any]:
         """Return the keywords for a model over some of the original labels, in either vartype."""

@@ -29,9 +29,18 @@ def advise(
         f"{reduced.num_variables} of {original.num_variables} variables, "
         f"{reduced.num_interactions} couplings."
     )
-    advice = _misfit(child, original, reduced) or _other_cause(error, child)
+    advice = _too_large(error) or _misfit(child, original, reduced) or _other_cause(error, child)
     if advice:
         error.add_note(advice)
+
+
+def _too_large(error: Exception) -> str | None:
+    if isinstance(error, ValueError) and str(error).startswith(("no embedding found", "Cannot embed")):
+        return (
+            "What remains is still too large to embed. To split it into pieces that fit, use "
+            "PersistencyReductionComposite(CliqueSplittingComposite(qpu))."
+        )
+    return None
 
 
 def _misfit(
@@ -57,11 +66,6 @@ def _misfit(
 
 def _other_cause(error: Exception, child: dimod.Sampler) -> str | None:
     names = [type(layer).__name__ for layer in layers(child)]
-    if isinstance(error, ValueError) and str(error).startswith(("no embedding found", "Cannot embed")):
-        return (
-            "What remains is still too large to embed. To split it into pieces that fit, use "
-            "PersistencyReductionComposite(CliqueSplittingComposite(qpu))."
-        )
     built_in = getattr(embedding_beneath(child), "embedding_parameters", {})
     if any(built_in.get(option) for option in CHAIN_OPTIONS):
         return (

@@ -56,8 +56,40 @@ def native_model(qpu, seed=0):
     return bqm
 
 
+def optimum(bqm):
+    """Return an optimal sample and its energy, by dwave-samplers' exact solver."""
+    return _optimum(bqm.vartype, tuple(bqm.linear.items()), tuple(bqm.quadratic.items()), bqm.offset)
+
+
 def minimum(bqm):
-    return TreeDecompositionSolver().sample(bqm).first.energy
+    return optimum(bqm).energy
+
+
+@functools.cache
+def _optimum(vartype, linear, quadratic, offset):
+    return TreeDecompositionSolver().sample(dimod.BQM(dict(linear), dict(quadratic), offset, vartype)).first
+
+
+class BruteForce(dimod.Sampler):
+    """An exact child that is quick at the size of the core: each half's states against the other's."""
+
+    parameters = property(lambda self: {"num_reads": []})
+    properties = property(lambda self: {})
+
+    def sample(self, bqm, num_reads=1):
+        labels, half = list(bqm.variables), len(bqm) // 2
+        linear, (rows, columns, biases), _ = bqm.to_numpy_vectors(labels)
+        upper = np.zeros((len(bqm), len(bqm)))
+        upper[np.minimum(rows, columns), np.maximum(rows, columns)] = biases
+        states, energies = [], []
+        for part in (slice(0, half), slice(half, None)):
+            x = np.array(list(itertools.product(bqm.vartype.value, repeat=len(labels[part]))))
+            states.append(x)
+            energies.append(x @ linear[part] + (x @ upper[part, part] * x).sum(axis=1))
+        table = states[0] @ upper[:half, half:] @ states[1].T + np.add.outer(*energies)
+        i, j = np.unravel_index(table.argmin(), table.shape)
+        best = np.concatenate([states[0][i], states[1][j]]).astype(np.int8)
+        return dimod.SampleSet.from_samples_bqm(([best] * num_reads, labels), bqm)
 
 
 def assert_samples_of(sampleset, bqm):
@@ -73,7 +105,7 @@ class Spy(dimod.ComposedSampler):
     """Record copies of the models and the keywords that pass, and whether ``close`` did."""
 
     def __init__(self, child=None):
-        self._child = child or TreeDecompositionSolver()
+        self._child = child or BruteForce()
         self.models, self.keywords, self.closed = [], [], False
 
     children = property(lambda self: [self._child])
@@ -97,7 +129,9 @@ class Qpu(MockDWaveSampler):
         if broken:
             whole = MockDWaveSampler(**options)
             options |= {"broken_nodes": whole.nodelist[5::61], "broken_edges": whole.edgelist[7::211]}
-        super().__init__(parameter_warnings=False, substitute_kwargs={"seed": 1}, **options)
+        super().__init__(
+            parameter_warnings=False, substitute_kwargs={"seed": 1}, exact_solver_cutoff=0, **options
+        )
         self.models, self.keywords, self.closed = [], [], False
 
     def sample(self, bqm, **keywords):
@@ -112,7 +146,8 @@ class Qpu(MockDWaveSampler):
 
 def clique_embedding(variables, sampler):
     graph = qpu_beneath(sampler).to_networkx_graph()
-    return busclique.find_clique_embedding(list(variables), graph, use_cache=False, seed=1)
+    # With use_cache=False, minorminer 0.2.22 exhausts memory on some small cliques.
+    return busclique.find_clique_embedding(list(variables), graph)
 
 
 def clique_sampler(qpu):

@@ -107,6 +107,16 @@ def test_result_waits_for_the_child_and_ignores_later_edits():
     assert sampleset.wait_id() == "problem-17"
 
 
+def test_child_may_edit_the_model_it_is_given():
+    child, bqm = LateSampler(), fringed_core()
+    sampleset = Reducing(child).sample(bqm)
+    child.bqm.scale(0.1)
+    child.bqm.add_linear("ancilla", 1)
+    child.future.set_result(SteepestDescentSolver().sample(child.bqm, seed=1))
+    assert_samples_of(sampleset, bqm)
+    assert sampleset.info["persistency"]["num_variables_after"] == CORE
+
+
 def test_late_error_is_raised_on_every_access():
     child = LateSampler()
     sampleset = Reducing(child).sample(fringed_core())

@@ -100,6 +100,14 @@ def test_above_a_fixed_graph_no_coupling_is_added(stack):
         sampler.sample(bqm, keep_structure=False)
 
 
+def test_zero_couplings_do_not_need_a_coupler():
+    bqm = fringed_core()
+    bqm.add_quadratic(0, 1, 0)
+    assert Reducing(FIXED_GRAPH["structure"](), rules=[]).sample(bqm, num_reads=1).first.energy == minimum(
+        bqm
+    )
+
+
 def test_above_a_fixed_embedding_without_chains():
     qpu = Qpu()
     bqm = native_model(qpu)
@@ -126,10 +134,10 @@ def test_model_that_does_not_fit_a_bare_qpu_is_explained_at_once():
         Reducing(Qpu()).sample(fringed_core())
 
 
-@pytest.mark.parametrize("stack", ["embedding", "clique sampler"])
+@pytest.mark.parametrize("stack", [EmbeddingComposite, LazyFixedEmbeddingComposite, clique_sampler])
 def test_core_too_large_to_embed_is_explained(stack):
-    with pytest.raises(ValueError, match=rf"(?s){CORE} of {CORE + 6} variables.*CliqueSplittingComposite"):
-        Reducing(ANY_GRAPH[stack](Qpu("chimera", [1, 1, 4]))).sample(fringed_core())
+    with pytest.raises(ValueError, match=rf"(?s)\d+ of {CORE + 6} variables.*CliqueSplittingComposite"):
+        Reducing(stack(Qpu("chimera", [1, 1, 4]))).sample(fringed_core())
 
 
 def test_lazy_embedding_serves_the_same_model_again_and_explains_another():

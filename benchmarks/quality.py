@@ -1,0 +1,113 @@
+"""Best energy at equal wall time for simulated annealing and tabu search, without and with reduction."""
+
+import math
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import dimod
+from dwave.samplers import SimulatedAnnealingSampler, TabuSampler
+
+from benchmarks._common import Target, parser_with_instances, print_table, read_targets
+from dwave_persist import PersistencyReductionComposite
+
+#: TabuSampler builds several dense matrices: 200 MB each at this size, and seconds before it starts.
+TABU_MAX_VARIABLES = 5300
+
+Search = Callable[[dimod.BinaryQuadraticModel, float, int], dimod.SampleSet]
+
+
+def anneal(bqm: dimod.BinaryQuadraticModel, deadline: float, seed: int) -> dimod.SampleSet:
+    """Reads of the default 1000 sweeps, in growing batches, until one ends after the deadline."""
+    batches, beta_range = [], None
+    while not batches or time.perf_counter() < deadline:
+        batch = SimulatedAnnealingSampler().sample(
+            bqm,
+            num_reads=4 ** len(batches),
+            seed=100 * seed + len(batches),
+            beta_range=beta_range,
+            interrupt_function=lambda: time.perf_counter() >= deadline,
+        )
+        beta_range = batch.info["beta_range"]  # slow to work out, so only the first batch does
+        batches.append(batch.truncate(1))
+    return min(batches, key=lambda batch: batch.record.energy[0])
+
+
+def tabu(bqm: dimod.BinaryQuadraticModel, deadline: float, seed: int) -> dimod.SampleSet:
+    """One read, restarting until its timeout. The sampler does not count its own set-up."""
+    if bqm.num_variables > TABU_MAX_VARIABLES:
+        return dimod.NullSampler().sample(bqm)
+    milliseconds = max(1, round(1000 * (deadline - time.perf_counter())))
+    return TabuSampler().sample(bqm, timeout=milliseconds, seed=seed)
+
+
+class Searcher(dimod.Sampler):
+    """A search as a dimod sampler."""
+
+    parameters = property(lambda self: {"deadline": [], "seed": []})
+    properties = property(lambda self: {})
+
+    def __init__(self, search: Search) -> None:
+        self.search = search
+
+    def sample(self, bqm: dimod.BinaryQuadraticModel, *, deadline: float, seed: int) -> dimod.SampleSet:
+        return self.search(bqm, deadline, seed)
+
+
+def timed(sampler: dimod.Sampler, bqm: dimod.BinaryQuadraticModel, seconds: float, seed: int) -> Any:
+    """The best energy, recomputed by dimod and infinite if there is no sample; the wall time; the info."""
+    start = time.perf_counter()
+    sampleset = sampler.sample(bqm, deadline=start + seconds, seed=seed)
+    sampleset.resolve()
+    elapsed = time.perf_counter() - start
+    return float(min(bqm.energies(sampleset), default=math.inf)), elapsed, sampleset.info
+
+
+def rows(
+    targets: list[Target], search: Search, seconds: float, seed: int, tally: Counter[str]
+) -> Iterator[list[object]]:
+    for target in targets:
+        bqm, sampler = target.load(), Searcher(search)
+        reduced, reduced_time, info = timed(PersistencyReductionComposite(sampler), bqm, seconds, seed)
+        # If the reduced run was late, the plain one gets as long: any difference in time favours it.
+        whole, whole_time, _ = timed(sampler, bqm, max(seconds, reduced_time), seed)
+        if math.isinf(whole):
+            verdict = "only reduced runs" if math.isfinite(reduced) else "neither runs"
+        elif math.isclose(whole, reduced, rel_tol=1e-12):
+            verdict = "same"
+        else:
+            verdict = "better" if reduced < whole else "worse"
+        tally[verdict] += 1
+        yield [
+            target.name,
+            f"{bqm.num_variables} → {info['persistency']['num_variables_after']}",
+            "" if target.min_energy is None else f"{target.min_energy:.10g}",
+            *_cells(whole, whole_time),
+            *_cells(reduced, reduced_time),
+            verdict,
+        ]
+
+
+def _cells(energy: float, seconds: float) -> list[str]:
+    return ["too large", ""] if math.isinf(energy) else [f"{energy:.10g}", f"{seconds:.2f}"]
+
+
+def main() -> None:
+    parser = parser_with_instances(__doc__)
+    parser.add_argument("--seconds", type=float, default=0.5, help="wall time of each run")
+    parser.add_argument("--seed", type=int, default=1)
+    options = parser.parse_args()
+    targets = read_targets(options.instances)
+    header = ["Instance", "Variables", "Best known", "Whole", "s", "Reduced", "s", "With reduction"]
+    for title, search in (("Simulated annealing", anneal), ("Tabu search", tabu)):
+        tally: Counter[str] = Counter()
+        print(f"## {title}\n")
+        print_table(header, rows(targets, search, options.seconds, options.seed, tally))
+        print(
+            "Totals: " + ", ".join(f"{verdict} {count}" for verdict, count in sorted(tally.items())) + ".\n"
+        )
+
+
+if __name__ == "__main__":
+    main()

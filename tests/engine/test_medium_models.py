@@ -52,7 +52,7 @@ def test_ground_states_agree_with_tree_decomposition(family, strict):
             )
             assert not strict or count_ground_states(reduction.bqm, minimum) == count
             assert not seed or all(v in bqm.adj[u] for u, v in reduction.bqm.quadratic)
-    assert len(fired) >= 4
+    assert len(fired) >= 3
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -121,8 +121,8 @@ static dp_options choose_options(choices *c) {
     const unsigned all = (1u << DP_NUM_RULES) - 1, subset = (unsigned)choose(c, 256) & all;
     const unsigned one = 1u << choose(c, DP_NUM_RULES), probing = 1u << DP_PROBING;
     /* Elimination alone solves any small model, so it is mostly left out. */
-    const unsigned masks[] = {all, subset, subset, one, one, probing, probing | one,
-                              (subset | probing) & ~(1u << DP_ELIMINATION)};
+    const unsigned masks[] = {all, subset,  subset,        one,
+                              one, probing, probing | one, (subset | probing) & ~(1u << DP_ELIMINATION)};
     dp_options options = {.rules = CHOOSE_FROM(c, masks)};
     options.strict = choose(c, 2);
     options.keep_structure = choose(c, 4) == 1;

@@ -41,7 +41,8 @@ static void open_bit(minimum *table, int width, integer linear, const integer *w
     upper[0].energy = linear;
     for (int bit = 0; bit < width; bit++)
         for (int s = 0; s < 1 << bit; s++) upper[s | 1 << bit].energy = upper[s].energy + weights[bit];
-    for (int s = 0; s < 1 << width; s++) upper[s] = (minimum){upper[s].energy + table[s].energy, table[s].count};
+    for (int s = 0; s < 1 << width; s++)
+        upper[s] = (minimum){upper[s].energy + table[s].energy, table[s].count};
 }
 
 /* Halves the table, keeping the value of `bit` that is forced (+1 or -1), or else the better one. */

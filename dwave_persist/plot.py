@@ -134,7 +134,7 @@ def _lay_out(model: ModelArrays) -> np.ndarray:
     left = top = shelf_height = 0.0
     for component in sorted(nx.connected_components(graph), key=len, reverse=True):
         side = len(component) ** 0.5
-        if left + side > 1.3 * n**0.5:
+        if left + side > 1.15 * n**0.5:
             left, top, shelf_height = 0.0, top - shelf_height, 0.0
         centre = left + side / 2, top - side / 2
         for v, point in nx.spring_layout(graph.subgraph(component), seed=0).items():

@@ -167,9 +167,7 @@ def test_expand_needs_samples_only_if_something_remains(run):
 @pytest.mark.parametrize("sampler", ["sa", "tabu", "exact", "qpu", "dwave.samplers:TabuSampler"])
 def test_solve_finds_the_minimum(run, sampler):
     bqm = read_bqm("model.coo")
-    report = run(
-        "solve", "model.coo", *WEAK, "--sampler", sampler, "--json", *["--seed", "1"] * (sampler == "sa")
-    )
+    report = run("solve", "model.coo", *WEAK, "--sampler", sampler, "--json", "--seed", "1")
     assert report["num_variables_after"] > 0
     assert report["value"] == bqm.energy((report["sample"], report["variables"])) == energies(bqm).min()
     assert report["bound"] <= report["value"]

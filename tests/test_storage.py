@@ -182,3 +182,16 @@ def test_a_valid_checksum_does_not_let_a_bad_header_through(value):
     for key in header:
         with pytest.raises(FileFormatError, match="corrupt"):
             load(forge(header | {key: value}, arrays))
+
+
+def test_a_version_1_file_still_loads():
+    """The file must never be written again: it stands for those that users keep."""
+    reduction, bqm = Reduction.from_file(FIXTURE), sample_model("BINARY")
+    assert reduction.bqm.num_variables == 19
+    assert reduction.fixed["held"] == 0
+    assert reduction.merged == {"follower": (1, -1)}
+    assert "star" in reduction.eliminated
+    states = dimod.RandomSampler().sample(reduction.bqm, num_reads=20, seed=0)
+    expanded = reduction.expand(states)
+    assert bqm.energies(expanded).tolist() == expanded.record.energy.tolist() == states.record.energy.tolist()
+    assert reduction.project(expanded) == states

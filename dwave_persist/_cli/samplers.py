@@ -54,6 +54,8 @@ def _keywords(sampler: dimod.Sampler, options: Namespace) -> dict[str, Any]:
     given = {
         name: getattr(options, name) for name in ("num_reads", "seed") if getattr(options, name) is not None
     }
+    if "seed" not in known:
+        given.pop("seed", None)
     given |= dict(options.param)
     # Many samplers ignore a keyword that they do not know, and so would hide a slip.
     for name in given:

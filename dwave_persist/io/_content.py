@@ -121,7 +121,7 @@ def read_content(
         listing = _OTHER_READERS[name](source, options)
     else:
         table = Table(source, _edge_list.without_attribute_dicts(source.text(options.encoding)))
-        name = name or detect_text(table, problem, wants_model)
+        name = name or detect_text(table, options, problem, wants_model)
         listing = _TEXT_READERS[name](table, options)
     if name not in ("edgelist", "coo") and (not isinstance(options.weights, bool) or options.text_labels):
         raise source.error(f"only an edge list has columns to choose and text labels, and this is {name}")

@@ -7,6 +7,7 @@ import numpy as np
 from dwave_persist.io._counted import find_banner, fits_metis
 from dwave_persist.io._dimacs import is_dimacs_binary, problem_line
 from dwave_persist.io._edge_list import declared_vartype
+from dwave_persist.io._listing import Options
 from dwave_persist.io._source import REDUCTION_MAGIC, Source
 from dwave_persist.io._table import Table
 
@@ -26,6 +27,8 @@ _BY_SUFFIX = {
     }.items()
     for suffix in suffixes.split()
 }
+#: From this many lines on, a first row that counts them outweighs a name that promises no header.
+_TOO_MANY_FOR_CHANCE = 10
 _FOREIGN = re.compile(
     rb"(?i)\s*(<\?xml|<graphml|<gexf|<!doctype|<html|\*vertices|graph\s*\[|(di)?graph\b.*\{)"
 )
@@ -49,7 +52,7 @@ def detect_binary(source: Source) -> str | None:
     return "dimod-json" if start.startswith(b"{") else None
 
 
-def detect_text(table: Table, problem: str | None, wants_model: bool) -> str:
+def detect_text(table: Table, options: Options, problem: str | None, wants_model: bool) -> str:
     """``problem`` is what the caller says the file describes, which settles some doubts."""
     if find_banner(table):
         return "mtx"
@@ -66,7 +69,10 @@ def detect_text(table: Table, problem: str | None, wants_model: bool) -> str:
         lines = table.tagged("e")
         if (table.widths[lines] >= 2).all() and not np.isnan(table.column(lines, 0)).any():
             return "dimacs"  # without its p line, as the reader will say
-    if 2 * len(table.body) < len(table.filled) - 5 or not len(table.body):
+    has_list_options = (
+        options.header is not None or options.text_labels or not isinstance(options.weights, bool)
+    )
+    if has_list_options or 2 * len(table.body) < len(table.filled) - 5 or not len(table.body):
         return "edgelist"
     name = _by_shape(table, by_name, "graph" in suffixes)
     if name != "rudy" or problem in ("cut", "clique", "independent_set"):
@@ -96,19 +102,23 @@ def _by_shape(table: Table, by_name: str | None, named_graph: bool) -> str:
     counted = len(header) == 2 and header[1] == len(lines) and uniform and usual in (2, 3)
     if counted:
         ends = np.r_[table.column(lines, 0), table.column(lines, 1)]
-        counted = bool(((ends >= 1) & (ends <= header[0])).all())
+        counted = bool(((ends >= 0) & (ends <= header[0])).all())
     fits = {
         "metis": fits_metis(table),
         "rudy": counted,
         "edgelist": uniform and usual == len(header),
     }
     fitting = [name for name, does in fits.items() if does]
+    if counted and len(lines) >= _TOO_MANY_FOR_CHANCE:
+        by_name = None
     for preferred in (by_name, "metis" if named_graph else None):
         if preferred in fitting:
             return preferred
     if len(fitting) > 1:
-        choices = " or ".join(f"format={name!r}" for name in fitting)
-        raise table.error(table.body[0], f"this line could be a header or an edge; pass {choices}")
+        choices = [f"format={name!r}" for name in fitting] + ["header=True to skip it"] * fits["edgelist"]
+        raise table.error(
+            table.body[0], f"this line could be a header or an edge; pass {' or '.join(choices)}"
+        )
     if fitting:
         return fitting[0]
     # Nothing fits. Choose the reader whose complaint is most likely to be to the point.

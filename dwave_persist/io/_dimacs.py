@@ -1,5 +1,6 @@
 """Formats with a ``p`` line: DIMACS graphs, as text and as bitmaps, and qbsolv's QUBOs."""
 
+import itertools
 import re
 from dataclasses import replace
 
@@ -36,6 +37,10 @@ def _read_header(table: Table, counts: int, expected: str) -> tuple[int, str, li
     table.require(table.widths[[line]] == (3 if counts == 2 else 5), np.array([line]), expected)
     sizes = table.sizes(line, table.row(line)[-counts:], expected)
     below = table.filled[(table.filled > line) & (table.tags[table.filled] != ord("c"))]
+    untagged = below[table.tags[below] == 0]
+    wordy = untagged[np.isnan(table.column(untagged, 0))]
+    comments = list(itertools.takewhile(lambda line: table.line(line)[:1] in "cC", wordy))  # such as "c----"
+    below = below[~np.isin(below, comments)] if comments else below
     return line, "".join(table.cells(line)[1:2]).lower(), sizes, below
 
 

@@ -108,6 +108,9 @@ def _header_above(table: Table, titles: np.ndarray, width: int, options: Options
     for cells in rows:
         if len(cells) >= width and _named_ends(cells):
             return cells
+    alike = [line for line, cells in zip(titles, rows, strict=True) if len(cells) == width]
+    if len(alike) > 1 and options.header is None:  # only one of them can be the header
+        raise _not_numbered(table, alike[0])
     could_be_prose = table.delimiter == " " and width <= 3 and not isinstance(options.weights, str)
     return rows[-1] if rows and (options.header or (len(rows[-1]) == width and not could_be_prose)) else []
 

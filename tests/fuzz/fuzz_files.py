@@ -11,6 +11,8 @@ clang and ``-fsanitize=address,fuzzer-no-link``, and preload Atheris's ``asan_wi
 import gzip
 import io
 import json
+import random
+import re
 import sys
 import warnings
 from collections import Counter
@@ -47,6 +49,7 @@ TEXTS = [
     'from,to,weight\n"a, b",c,1\nc,d,2\n',
     "0 1 {'weight': 2}\n1 2 {}\n",
 ]
+CELLS = b"0 1 2 3 -1 299 0.5 1,5 1,250 1e308 -1e308 1e-400 9007199254740993 nan null [] {} [[0]] e n p c # %".split()
 outcomes = Counter()
 
 
@@ -122,6 +125,28 @@ def check(data):
             check_reader(choice, variant, data[2:])
 
 
+def mutate(data, rng):
+    """Changes the options, a number in the arrays, a cell or a line. Random bytes rarely stay readable."""
+    choices, (text, zero, binary) = data[:2], data[2:].partition(b"\0")
+    kind = rng.randrange(4)
+    if kind == 0 and choices < b"\xe0":
+        choices = bytes([rng.randrange(224), rng.randrange(256)])
+    elif kind <= 1 and len(binary) >= 4:
+        at = 4 * rng.randrange(len(binary) // 4)
+        word = rng.choice([*range(-2, 18), 2**31 - 1, -(2**31), 0x7FF00000, 0x7FE00000])
+        binary = binary[:at] + word.to_bytes(4, "little", signed=True) + binary[at + 4 :]
+    elif kind <= 2:
+        parts = re.split(rb"([\w.+-]+)", text)
+        parts[min(rng.randrange(len(parts)) | 1, len(parts) - 1)] = rng.choice([*CELLS, *parts])
+        text = b"".join(parts)
+    else:
+        lines = text.split(b"\n")
+        at = rng.randrange(len(lines))
+        lines[at : at + rng.randrange(2)] = rng.choices(lines, k=rng.randrange(3))
+        text = b"\n".join(lines)
+    return choices + text + zero + binary
+
+
 def main():
     import atheris
 
@@ -140,7 +165,11 @@ def main():
         if outcomes["inputs"] % 20_000 == 0:
             print(dict(outcomes), flush=True)
 
-    atheris.Setup([sys.argv[0], "-max_len=2048", "-timeout=20", *sys.argv[1:]], check_and_count)
+    def mutator(data, max_size, seed):
+        return mutate(data, random.Random(seed))[:max_size] if seed % 4 else atheris.Mutate(data, max_size)
+
+    arguments = [sys.argv[0], "-max_len=2048", "-len_control=0", "-timeout=20", *sys.argv[1:]]
+    atheris.Setup(arguments, check_and_count, custom_mutator=mutator)
     atheris.Fuzz()
 
 

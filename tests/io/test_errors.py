@@ -25,6 +25,8 @@ FAULTS = [
     ("g.tsv", "about 1\t2\n2\t3\n3\t4\n", 1, "whole vertex numbers"),
     ("g.csv", "source,target,weight\n1,2,\n2,3,\n", 2, "at least 3 columns"),
     ("g.csv", "source,target,weight\n1,2,\n2,3,1\n3,4,1\n", 3, "columns"),
+    ("g.txt", "a b\nb c\nc d\n1 2\n", 1, "text_labels"),
+    ("g.edges", "13 12\n" + "".join(f"{v} {v + 1}\n" for v in range(12)), 1, "header=True"),
     ("g.txt", "1 2\n2 3.5\n", 2, "whole vertex numbers"),
     ("g.txt", "1 2 1\n2 3 nan\n", 2, "'nan' is not a finite number"),
     ("g.txt", "1 2 1\n2 3 1e999\n", 2, "'1e999' is not a finite number"),
@@ -114,6 +116,7 @@ def test_format_settles_an_ambiguous_file(write):
     path = write("g.txt", "4 4\n2 4\n1 3\n2 4\n1 3\n")
     assert read_graph(path, format="METIS").number_of_edges() == 4
     assert read_graph(path, format="edgelist").number_of_edges() == 2
+    assert list(read_graph(write("g.txt", "3 2\n0 1\n1 2\n"), header=True)) == [0, 1, 2]
 
 
 def test_unpacking_stops_at_the_limit(write, monkeypatch):

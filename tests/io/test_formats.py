@@ -24,7 +24,7 @@ EDGES = {(1, 2): 0.5, (1, 3): -2, (2, 3): 4, (3, 5): 1}
 PLAIN = dict.fromkeys(EDGES)
 QUBO = dimod.BQM({1: -3, 2: 0, 3: 1.5}, {(1, 2): 4, (2, 3): -1}, 0, "BINARY")
 GRAPH_FILES = {
-    "g.clq": ("c a graph, small\np edge 5 4\ne 1 2\ne 1 3\ne 2 3\ne 3 5\n", PLAIN, 5),
+    "g.clq": ("c a graph, small\np edge 5 4\nc-----\ne 1 2\ne 1 3\ne 2 3\ne 3 5\n", PLAIN, 5),
     "g.mc": ("5 4\n1 2 0.5\n1 3 -2\n2 3 4\n3 5 1\n", EDGES, 5),
     "g.graph": ("% comment\n5 4\n2 3\n1 3\n1 2 5\n\n3\n", PLAIN, 5),
     "weighted.graph": ("5 4 1\n2 0.5 3 -2\n1 0.5 3 4\n1 -2 2 4 5 1\n\n3 1\n", EDGES, 5),

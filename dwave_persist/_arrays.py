@@ -93,11 +93,11 @@ def _require_finite(model: ModelArrays) -> None:
 def _as_fraction(value: object, *labels: Hashable) -> Fraction:
     """The exact value of the term on ``labels``, or an error that names the term."""
     try:
-        if isinstance(value, Rational | np.bool_):
-            exact = Fraction(int(getattr(value, "numerator", value)), int(getattr(value, "denominator", 1)))
+        if isinstance(value, Rational):
+            exact = Fraction(int(value.numerator), int(value.denominator))
         elif isinstance(value, float | np.floating | Decimal):
             exact = Fraction(*value.as_integer_ratio())
-        elif isinstance(value, Real):
+        elif isinstance(value, Real | np.bool_):
             exact = Fraction(float(value))
         else:
             raise TypeError(f"{_term_name(labels)} is a {type(value).__name__}, not a real number")

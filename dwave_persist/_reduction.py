@@ -41,7 +41,10 @@ class Reduction:
 
     @property
     def error_bound(self) -> float:
-        """How far the best reduced state can be above the optimum; 0.0 unless bits had to be dropped."""
+        """How far the best reduced state can be above the optimum, if bits had to be dropped; else 0.0.
+
+        With 0.0 every decision was exact, and each coefficient of :attr:`bqm` is the nearest float.
+        """
         return self._outcome.error_bound
 
     @cached_property
@@ -55,7 +58,7 @@ class Reduction:
 
     @cached_property
     def merged(self) -> dict[Hashable, tuple[Hashable, int]]:
-        """For each variable that follows a remaining one: that variable, and +1 if equal or -1 if opposite."""
+        """Maps a variable to the remaining one that it follows, and +1 if equal or -1 if opposite."""
         aliases = self._outcome.aliases
         leaders = aliases >> 1
         follows = (leaders != np.arange(len(aliases))) & (leaders != len(aliases)) & (aliases != _ELIMINATED)

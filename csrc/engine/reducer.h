@@ -13,12 +13,15 @@ typedef struct implication {
 /* What probing remembers between its turns. */
 typedef struct probing_memory {
     VECTOR(implication) implications; /* each holds in every optimum of the model */
-    int32_t *probed_in;               /* the epoch of each variable's last probe */
-    uint8_t *witness;                 /* the best state known: 1 for spin -1 */
-    int32_t epoch;                    /* grows whenever a probe could have a new outcome */
-    int32_t epoch_size;               /* the number of variables in this epoch */
-    int32_t cursor;                   /* the sweep goes on from this variable */
-    int64_t fruitless_ticks;          /* since the last removal */
+    size_t most_implications, known_mask;
+    uint64_t *known;         /* the same implications as a hash set */
+    int32_t searched_size;   /* the number of variables at the last long search for a witness */
+    int32_t *probed_in;      /* the epoch of each variable's last probe */
+    uint8_t *witness;        /* the best state known: 1 for spin -1 */
+    int32_t epoch;           /* grows whenever a probe could have a new outcome */
+    int32_t epoch_size;      /* the number of variables in this epoch */
+    int32_t cursor;          /* the sweep goes on from this variable */
+    int64_t fruitless_ticks; /* since the last removal */
 } probing_memory;
 
 typedef struct reducer {

@@ -96,6 +96,10 @@ static void run_schedule(reducer *r, unsigned rules, dp_reduction *report) {
     double terms = (double)m->num_remaining + (double)m->num_couplings;
     schedule s = {r, rules, scaled_ticks(r, BASE_TICKS + TICKS_PER_TERM * terms), m->rt->ticks, report};
     stage_record records[NUM_GLOBAL] = {{0}};
+    /* Twins go first: they are cheap to find, and their long equal rows are the worst case of the pair test.
+     */
+    r->tick_limit = s.start + s.budget;
+    if (is_chosen(&s, GLOBAL_STAGES[0])) run_stage(&s, GLOBAL_STAGES[0]);
     run_local_stages(&s);
     while (run_round(&s, records)) continue;
 }

@@ -55,6 +55,13 @@ static inline void rt_tick(runtime *rt, int64_t ticks) {
     if (rt->ticks >= rt->next_check) rt_check(rt);
 }
 
+/* A hint that an address will be read soon. */
+#if defined(__GNUC__) && !defined(DP_PORTABLE)
+#define PREFETCH(address) __builtin_prefetch(address)
+#else
+#define PREFETCH(address) ((void)(address))
+#endif
+
 /* A growing array; all zero is the empty one. */
 #define VECTOR(type)                                                                                         \
     struct {                                                                                                 \

@@ -11,6 +11,7 @@ import dimod
 import numpy as np
 
 from dwave_persist._arrays import ModelArrays
+from dwave_persist._graph_arrays import build_bqm
 from dwave_persist._native.host import check, ffi, lib, make_host, pointer, this_thread
 from dwave_persist._options import RULES
 
@@ -118,8 +119,7 @@ def _read_outcome(model: ModelArrays, rules: tuple[str, ...], result: Any) -> Ou
         expansion=steps(result.expansion, result.num_expansion_steps),
         projection=steps(result.projection, result.num_projection_steps),
         lower_bound=_lower_bound(model, result.bound),
-        # The best reduced state and the true optimum are each off by at most what was dropped.
-        error_bound=-_round_down(-2 * _dropped(model, result.bound)) + 0.0,
+        error_bound=_error_bound(model, result),
         removed={name: result.removed[RULES.index(name)] for name in rules},
         seconds={name: result.seconds[RULES.index(name)] for name in rules},
     )
@@ -145,9 +145,7 @@ def _read_bqm(model: ModelArrays, result: Any, remaining: np.ndarray) -> dimod.B
         )
     if not quadratic.all():  # only by underflow
         rows, columns, quadratic = (array[quadratic != 0] for array in (rows, columns, quadratic))
-    return dimod.BinaryQuadraticModel.from_numpy_vectors(
-        linear, (rows, columns, quadratic), offset, model.vartype, variable_order=model.labels(remaining)
-    )
+    return build_bqm(model.labels(remaining), linear, rows, columns, quadratic, model.vartype, offset)
 
 
 def _energy(model: ModelArrays, wide: Any, exponent: int) -> Fraction:
@@ -160,6 +158,18 @@ def _energy(model: ModelArrays, wide: Any, exponent: int) -> Fraction:
 
 def _dropped(model: ModelArrays, bound: Any) -> Fraction:
     return Fraction(bound.dropped) if model.exact is None else model.exact.dropped
+
+
+def _error_bound(model: ModelArrays, result: Any) -> float:
+    dropped = _dropped(model, result.bound)
+    if not dropped:
+        return 0.0
+    # The best reduced state and the true optimum are each off by at most what was dropped on the way
+    # in, and by two ulps of each coefficient on the way out.
+    reduced = result.reduced
+    terms = (reduced.linear, reduced.num_variables), (reduced.quadratic, reduced.num_couplings)
+    ulps = sum(np.spacing(np.abs(_view(start, count, np.float64))).sum() for start, count in terms)
+    return -_round_down(-2 * (dropped + Fraction(ulps) * (model.exact.unit if model.exact else 1) * 2))
 
 
 def _lower_bound(model: ModelArrays, bound: Any) -> float:

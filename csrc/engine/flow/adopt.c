@@ -11,9 +11,20 @@ static inline void attach(network *net, int32_t literal, int32_t depth, int32_t 
     link->tried = 0;
 }
 
+static inline void prefetch_neighbours(const network *net, int32_t literal) {
+    if (!worth_prefetching(net, literal)) return;
+    FOR_ARCS(out, net, literal) {
+        PREFETCH(&net->level[variable_of(out.head)]);
+        PREFETCH(&net->links[variable_of(out.head)]);
+        PREFETCH(&net->first[variable_of(out.head)]);
+        PREFETCH(&net->residual[out.slot]);
+    }
+}
+
 static bool adopt_at_same_depth(network *net, int32_t orphan) {
     tree_link *link = &net->links[variable_of(orphan)];
     int32_t depth = depth_of(net, orphan), degree = network_degree(net, orphan), start = link->tried;
+    prefetch_neighbours(net, orphan);
     if (depth == 1) return false;
     for (int32_t i = start; i < degree; i++) {
         arc out = arc_from(net, orphan, i);
@@ -37,8 +48,9 @@ static void lose(network *net, int32_t orphan) {
     if (child_depth > net->depth + 1) return;
     FOR_ARCS(out, net, orphan) {
         int32_t v = variable_of(out.head);
-        if (net->level[v] == level_for(out.head, child_depth) && net->links[v].parent == orphan)
-            VECTOR_PUSH(net->rt, net->orphans, out.head);
+        if (net->level[v] != level_for(out.head, child_depth) || net->links[v].parent != orphan) continue;
+        PREFETCH(&net->arcs[net->first[v]]);
+        VECTOR_PUSH(net->rt, net->orphans, out.head);
     }
 }
 

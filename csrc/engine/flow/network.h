@@ -69,6 +69,8 @@ typedef struct network {
 } network;
 
 enum { NO_LITERAL = -1 };
+/* Searching a large sparse network is bound by memory latency, so it prefetches around short rows. */
+enum { PREFETCHED_SIZE = 1 << 14, PREFETCHED_DEGREE = 16 };
 
 /* Building: create, fill `excess` with fields and first[v + 1] with degrees, open, add, close. */
 static network *network_create(runtime *rt, int32_t size);
@@ -136,5 +138,9 @@ static inline void shift_residual(network *net, int32_t slot, weight amount) {
          out##_at < out##_end &&                                                                             \
          (out = (arc){out##_at->head ^ ((literal) & 1), out##_at->slot ^ ((literal) & 1)}, true);            \
          out##_at++)
+
+static inline bool worth_prefetching(const network *net, int32_t literal) {
+    return net->size >= PREFETCHED_SIZE && network_degree(net, literal) <= PREFETCHED_DEGREE;
+}
 
 #endif

@@ -4,7 +4,7 @@
  * augmentation saturates an arc on a shortest path, so the work is polynomial. */
 #include "engine/flow/network.h"
 
-enum { PASSES_BEFORE_GATHERING = 24 };
+enum { SWEEPS = 4, PASSES_BEFORE_GATHERING = 24 };
 
 static inline bool must_stop(const network *net, weight enough, int64_t tick_limit) {
     return w_less(enough, net->gain) || net->rt->ticks > tick_limit || net->rt->out_of_time;
@@ -33,6 +33,16 @@ static inline bool scan(network *net, int32_t literal, weight enough, int64_t ti
     return true;
 }
 
+/* Each load needs the one before it, so the three stages run at different distances ahead. */
+enum { LOOK_AHEAD = 12 };
+static inline void prefetch_ahead(const network *net, const int32_t *queue) {
+    PREFETCH(&net->first[variable_of(queue[LOOK_AHEAD])]);
+    PREFETCH(&net->level[variable_of(queue[LOOK_AHEAD])]);
+    PREFETCH(&net->arcs[net->first[variable_of(queue[LOOK_AHEAD / 2])]]);
+    PREFETCH(&net->links[variable_of(queue[LOOK_AHEAD / 2])]);
+    if (depth_of(net, queue[LOOK_AHEAD / 4]) == net->depth) prefetch_neighbours(net, queue[LOOK_AHEAD / 4]);
+}
+
 /* Grows the forest from the roots in `next_frontier`. Returns whether the flow is maximal. */
 static bool grow_forest(network *net, weight enough, int64_t tick_limit) {
     for (net->depth = 1; net->next_frontier.size; net->depth++) {
@@ -40,8 +50,11 @@ static bool grow_forest(network *net, weight enough, int64_t tick_limit) {
         net->next_frontier = net->frontier;
         net->next_frontier.size = 0;
         net->frontier = frontier;
-        for (size_t i = 0; i < frontier.size; i++)
+        for (size_t i = 0; i < frontier.size; i++) {
+            if (net->size >= PREFETCHED_SIZE && i + LOOK_AHEAD < frontier.size)
+                prefetch_ahead(net, frontier.at + i);
             if (!scan(net, frontier.at[i], enough, tick_limit)) return false;
+        }
     }
     return true;
 }
@@ -61,6 +74,8 @@ static void plant_roots(network *net) {
 }
 
 static bool network_solve(network *net) {
+    for (int pass = 0; pass < SWEEPS; pass++) sweep_excess(net, pass & 1);
+    network_check(net, false);
     /* The patience grows geometrically, so restarts cost at most a constant factor. */
     for (int64_t patience = PASSES_BEFORE_GATHERING * ((int64_t)net->size + net->num_slots);;
          patience += patience / 4) {

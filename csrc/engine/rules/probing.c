@@ -9,7 +9,7 @@
 #include "engine/flow/network.h"
 #include "engine/reducer.h"
 
-enum { PROBING_PATIENCE = 12000000, IMPLICATIONS_PER_BRANCH = 4 };
+enum { PROBING_PATIENCE = 12000000, IMPLICATIONS_PER_BRANCH = 4, QUICK_REMAINDER = 48 };
 
 typedef struct prober {
     reducer *r;
@@ -20,7 +20,8 @@ typedef struct prober {
     weight bound;      /* on the whole model, without `proven` */
     uint8_t *in_first; /* for each literal: labelled in the first branch */
     uint8_t *settled;  /* for each variable: fixed in the network */
-    int_vector first, second;
+    int_vector first, second, unlabelled;
+    bool thorough; /* a plain sweep has already found nothing */
     int64_t tick_limit;
 } prober;
 
@@ -49,8 +50,29 @@ static void settle(prober *p, int32_t literal) {
     network_commit(net);
 }
 
+/* Looks deeper into the branch just solved, if it has labelled most of its component. */
+static bool is_refuted(prober *p, weight slack) {
+    network *net = p->net;
+    const int32_t *start = p->witness.starts.at + p->witness.component[variable_of(net->reached.at[0])];
+    int32_t size = start[1] - start[0], left = size - (int32_t)net->reached.size;
+    if (2 * left > size || (left > QUICK_REMAINDER && !p->thorough)) return false;
+    int32_t *marks = p->r->marks;
+    p->unlabelled.size = 0;
+    for (size_t i = 0; i < net->reached.size; i++) marks[variable_of(net->reached.at[i])] = 1;
+    for (const int32_t *v = p->witness.members + start[0]; v < p->witness.members + start[1]; v++) {
+        if (!marks[*v]) VECTOR_PUSH(net->rt, p->unlabelled, *v);
+        marks[*v] = 0;
+    }
+    network *rest = induce_network(net, p->unlabelled.at, left, marks);
+    bool refuted = exceeds_slack(rest, slack, p->tick_limit);
+    network_destroy(rest);
+    return refuted;
+}
+
 static flow_outcome try_branch(prober *p, int32_t literal, weight enough, int_vector *labels) {
     flow_outcome outcome = network_assume(p->net, literal, enough, p->tick_limit);
+    if (outcome == FLOW_MAXIMAL && labels == &p->first && is_refuted(p, w_sub(enough, p->net->gain)))
+        outcome = FLOW_ENOUGH;
     int_vector reached = p->net->reached;
     p->net->reached = *labels;
     *labels = reached;
@@ -58,7 +80,7 @@ static flow_outcome try_branch(prober *p, int32_t literal, weight enough, int_ve
     return outcome;
 }
 
-/* labels[0] is the assumption itself. */
+/* labels[0] is the assumption itself. The last labels are the farthest from it, so they say the most. */
 static void remember_branch(prober *p, int_vector labels) {
     for (size_t i = 1; i < labels.size && i <= IMPLICATIONS_PER_BRANCH; i++)
         remember_implication(p->r, model_literal(p, labels.at[0]),
@@ -94,6 +116,8 @@ static void probe(prober *p, int32_t v) {
             settle(p, outcome == FLOW_ENOUGH ? favoured : literal);
             return;
         }
+        /* With nothing to compare and no better bound in sight, the other branch can wait. */
+        if (!branch && !p->thorough && p->first.size == 1 && !w_less(p->proven[component], gains[0])) return;
     }
     p->proven[component] = w_max(p->proven[component], w_min(gains[0], gains[1]));
     compare_branches(p);
@@ -145,11 +169,20 @@ static void probe_for_a_turn(prober *p, int64_t start_ticks) {
     }
 }
 
-static void probe_network(reducer *r, network *net, int_vector variables, int64_t start_ticks) {
+static void probe_network(reducer *r, network *net, int_vector variables, int64_t start_ticks,
+                          bool thorough) {
     runtime *rt = net->rt;
     uint8_t *state = RT_NEW(rt, uint8_t, net->size);
     for (int32_t i = 0; i < net->size; i++) state[i] = r->probing.witness[variables.at[i]];
-    prober p = {.r = r, .net = net, .variables = variables, .witness = find_witness(net, state)};
+    /* The witness carries over between turns, so a long search pays only once the model has shrunk. */
+    bool search =
+        !r->probing.searched_size || net->size < r->probing.searched_size - r->probing.searched_size / 8;
+    if (search) r->probing.searched_size = net->size;
+    prober p = {.r = r,
+                .net = net,
+                .variables = variables,
+                .thorough = thorough,
+                .witness = find_witness(net, state, search)};
     p.bound = w_twice(w_add(r->model.constant, network_bound(net)));
     p.proven = RT_ZEROED(rt, weight, p.witness.gaps.size);
     p.in_first = RT_ZEROED(rt, uint8_t, 2 * (size_t)net->size);
@@ -160,8 +193,8 @@ static void probe_network(reducer *r, network *net, int_vector variables, int64_
     for (size_t i = 0; i < p.witness.gaps.size; i++) p.bound = w_add(p.bound, p.proven[i]);
     r->bound = w_max(r->bound, w_half(p.bound));
     for (int32_t i = 0; i < net->size; i++) r->probing.witness[variables.at[i]] = state[i];
-    void *blocks[] = {state,      p.proven,    p.in_first,          p.settled,
-                      p.first.at, p.second.at, p.witness.component, p.witness.gaps.at};
+    void *blocks[] = {state, p.proven, p.in_first, p.settled, p.first.at, p.second.at, p.unlabelled.at};
+    witness_destroy(&p.witness);
     RT_FREE_ALL(rt, blocks);
 }
 
@@ -188,9 +221,7 @@ static void apply_probing(reducer *r) {
 
     int_vector variables = model_remaining(m);
     network *net = network_of_model(r, variables, memory->implications.at, known);
-    if (fix_persistent(r, net, variables)) probe_network(r, net, variables, start_ticks);
+    if (fix_persistent(r, net, variables)) probe_network(r, net, variables, start_ticks, is_repeat);
     network_destroy(net);
-    if (m->num_remaining < before || is_repeat) return;
-    update_implications(r);
-    r->unfinished = memory->implications.size > known;
+    r->unfinished = !is_repeat && memory->implications.size > known;
 }

@@ -1,90 +1,22 @@
-/* Minimises a subtree of the elimination forest by bucket elimination, in 2^width steps a variable.
- *
- * A table has one energy for each state of a scope; bit i of the index is set if scope[i] is -1. */
+/* Minimises a subtree of the elimination forest by bucket elimination, in 2^width steps a variable. */
 #include "engine/rules/elimination/forest.h"
-
-enum { CHUNK_BITS = 8, CHUNK = 1 << CHUNK_BITS };
-
-/* What a bucket leaves behind: a table for its parent, and its best value for each state of its scope. */
-typedef struct message {
-    const bucket *from;
-    weight *table;
-    uint8_t *choices; /* two bits a state: the variable is -1, and +1 would be as good */
-} message;
-
-/* A child's scope starts with this bucket's variable, so its entries for +1 and -1 are neighbours. */
-static void add_child(const reducer *r, const forest *f, const message *child, int width, weight *both) {
-    size_t child_bit[MAX_WIDTH] = {0}, within[CHUNK] = {0};
-    for (int i = 1; i < child->from->width; i++)
-        child_bit[r->marks[scope_of(f, child->from)[i]] - 1] = (size_t)1 << i;
-    int low_bits = width < CHUNK_BITS ? width : CHUNK_BITS;
-    for (int i = 0; i < low_bits; i++)
-        for (int state = 0; state < 1 << i; state++) within[state | 1 << i] = within[state] | child_bit[i];
-    for (size_t chunk = 0; chunk < (size_t)1 << width; chunk += CHUNK) {
-        const weight *from = child->table;
-        for (int i = low_bits; i < width; i++) from += chunk >> i & 1 ? child_bit[i] : 0;
-        weight *to = both + 2 * chunk;
-        for (int state = 0; state < 1 << low_bits; state++) {
-            to[2 * state] = w_add(to[2 * state], from[within[state]]);
-            to[2 * state + 1] = w_add(to[2 * state + 1], from[within[state] + 1]);
-        }
-        rt_tick(r->model.rt, 1 << low_bits);
-    }
-}
-
-/* both[2 * state + negative] = the terms between the variable and its scope. */
-static void fill_own_terms(const reducer *r, const bucket *b, weight *both) {
-    const model *m = &r->model;
-    weight couplings[MAX_WIDTH];
-    for (int i = 0; i < b->width; i++) couplings[i] = W_ZERO;
-    FOR_ROW(e, m, b->variable) {
-        if (r->marks[e->node]) couplings[r->marks[e->node] - 1] = e->coupling;
-    }
-    weight felt = m->nodes[b->variable].field;
-    for (int i = 0; i < b->width; i++) felt = w_add(felt, couplings[i]);
-    both[0] = felt;
-    both[1] = w_neg(felt);
-    for (int i = 0; i < b->width; i++) {
-        weight change = w_twice(couplings[i]), *upper = both + ((size_t)2 << i);
-        for (size_t j = 0; j < (size_t)2 << i; j += 2) {
-            upper[j] = w_sub(both[j], change);
-            upper[j + 1] = w_add(both[j + 1], change);
-        }
-        rt_tick(m->rt, 1 << i);
-    }
-}
-
-static void minimise(runtime *rt, message *out) {
-    const size_t states = (size_t)1 << out->from->width;
-    out->choices = RT_ZEROED(rt, uint8_t, states / 4 + 1);
-    for (size_t state = 0; state < states; state++) {
-        weight plus = out->table[2 * state], minus = out->table[2 * state + 1];
-        unsigned choice = (unsigned)!w_less(plus, minus) | (unsigned)w_equal(plus, minus) << 1;
-        out->table[state] = w_min(plus, minus);
-        out->choices[state / 4] |= (uint8_t)(choice << state % 4 * 2);
-    }
-    out->table = rt_resize(rt, out->table, states, sizeof(weight));
-    rt_tick(rt, 40 + (int64_t)states);
-}
 
 /* In this order a bucket's children are the newest messages that wait. */
 static void pass_messages(reducer *r, const forest *f, int_vector set, message *messages) {
     runtime *rt = r->model.rt;
-    int32_t *waiting = RT_NEW(rt, int32_t, set.size), num_waiting = 0;
+    message **waiting = RT_NEW(rt, message *, set.size);
+    size_t num_waiting = 0;
     for (size_t i = 0; i < set.size && !rt->out_of_time; i++) {
-        const bucket *b = messages[i].from = &f->buckets.at[set.at[i]];
-        for (int j = 0; j < b->width; j++) r->marks[scope_of(f, b)[j]] = j + 1;
-        messages[i].table = RT_NEW(rt, weight, (size_t)2 << b->width);
-        fill_own_terms(r, b, messages[i].table);
-        while (num_waiting && messages[waiting[num_waiting - 1]].from->parent == set.at[i]) {
-            message *child = &messages[waiting[--num_waiting]];
-            add_child(r, f, child, b->width, messages[i].table);
+        size_t first_child = num_waiting;
+        while (first_child && waiting[first_child - 1]->from->parent == set.at[i]) first_child--;
+        messages[i].from = &f->buckets.at[set.at[i]];
+        fill_message(r, f, &messages[i], waiting + first_child, num_waiting - first_child);
+        while (num_waiting > first_child) {
+            message *child = waiting[--num_waiting];
             rt_free(rt, child->table);
             child->table = NULL;
         }
-        for (int j = 0; j < b->width; j++) r->marks[scope_of(f, b)[j]] = 0;
-        minimise(rt, &messages[i]);
-        waiting[num_waiting++] = (int32_t)i;
+        waiting[num_waiting++] = &messages[i];
     }
     rt_free(rt, waiting);
 }

@@ -1,7 +1,7 @@
 /* Minimises out whole sets of bounded width that touch the rest through at most three nodes. */
 #include "engine/rules/elimination/forest.h"
 
-enum { FREE_WIDTH = 12, WIDE_WIDTH = 20, STEPS_PER_SIZE_SQUARED = 48, ORDERS_TO_TRY = 6 };
+enum { FREE_WIDTH = 12, WIDE_WIDTH = 22, STEPS_PER_SIZE_SQUARED = 56, ORDERS_TO_TRY = 6 };
 
 /* What is still in the model of the subtree below a bucket. */
 typedef struct subtree {
@@ -18,12 +18,17 @@ static int width_for_effort(const reducer *r, int width) {
     return width;
 }
 
-/* A wider set must be large enough to pay for its tables. */
+/* A set wider than FREE_WIDTH must be large enough to pay for its tables. */
+static int64_t steps_earned(const reducer *r, int32_t size) {
+    return scaled_ticks(r, (double)STEPS_PER_SIZE_SQUARED * size * size);
+}
+
+/* Reading the minimisers back takes two bits a step, so MOST_STEPS bounds the memory. */
 static bool is_affordable(const reducer *r, const subtree *s) {
-    enum { TICKS_PER_STEP = 3 };
-    if (s->steps > (r->tick_limit - r->model.rt->ticks) / TICKS_PER_STEP) return false;
-    return s->width <= width_for_effort(r, FREE_WIDTH) ||
-           s->steps <= scaled_ticks(r, (double)STEPS_PER_SIZE_SQUARED * s->size * s->size);
+    enum { TICKS_PER_STEP = 2, MOST_STEPS = 1 << 30 };
+    if (s->steps > MOST_STEPS || s->steps > (r->tick_limit - r->model.rt->ticks) / TICKS_PER_STEP)
+        return false;
+    return s->width <= width_for_effort(r, FREE_WIDTH) || s->steps <= steps_earned(r, s->size);
 }
 
 /* Lists a subtree depth first, each bucket after its children. */
@@ -84,7 +89,9 @@ static void apply_set_elimination(reducer *r) { eliminate_sets(r, (order_style){
 static void apply_wide_elimination(reducer *r) {
     int32_t before = r->model.num_remaining;
     uint64_t seed = scramble((uint64_t)before * ORDERS_TO_TRY + (uint64_t)r->fruitless_orders);
-    eliminate_sets(r, (order_style){width_for_effort(r, WIDE_WIDTH), true, seed});
+    int width = width_for_effort(r, WIDE_WIDTH);
+    while (width > FREE_WIDTH && INT64_C(1) << width > steps_earned(r, before)) width--;
+    eliminate_sets(r, (order_style){width, true, seed});
     r->unfinished = r->model.num_remaining == before && ++r->fruitless_orders < ORDERS_TO_TRY;
     if (!r->unfinished) r->fruitless_orders = 0;
 }

@@ -4,12 +4,20 @@
  * Components are independent, so each has its own gap. */
 #include "engine/flow/network.h"
 
-enum { TABU_PASSES = 12, TABU_TICKS = 20000, SHORTEST_TENURE = 4, TENURE_SPREAD = 12 };
+enum {
+    TABU_PASSES = 12,
+    TABU_STEPS_PER_VARIABLE = 4,
+    MOST_EXTRA_TICKS = 200000,
+    SHORTEST_TENURE = 4,
+    TENURE_SPREAD = 12
+};
 
 typedef struct witness {
     network *net;
     uint8_t *negative;  /* the state */
     int32_t *component; /* of each variable */
+    int32_t *members;   /* of all components, one after another */
+    int_vector starts;  /* where each component begins in `members`, and the last ends */
     VECTOR(weight) gaps;
 } witness;
 
@@ -45,6 +53,7 @@ typedef struct tabu_search {
     weight *cost;   /* of flipping each variable */
     int32_t *until; /* the step until which it may not flip back */
     int_vector since_best;
+    bool descent_only;
 } tabu_search;
 
 static void tabu_flip(witness *w, tabu_search *t, int32_t v) {
@@ -91,7 +100,10 @@ static weight search_component(witness *w, tabu_search *t, const int32_t *member
     runtime *rt = w->net->rt;
     int64_t ticks_per_pass;
     weight gap = descend(w, t, members, size, &ticks_per_pass), best = gap;
-    int64_t limit = rt->ticks + TABU_PASSES * ticks_per_pass + (size > 8 ? TABU_TICKS : 0);
+    if (t->descent_only) return gap;
+    int64_t extra = TABU_STEPS_PER_VARIABLE * (int64_t)size * size;
+    int64_t limit =
+        rt->ticks + TABU_PASSES * ticks_per_pass + (extra < MOST_EXTRA_TICKS ? extra : MOST_EXTRA_TICKS);
     uint64_t random = (uint64_t)size;
     for (int32_t step = 1; rt->ticks < limit && w_is_positive(best) && !rt->out_of_time; step++) {
         random = scramble(random);
@@ -114,11 +126,14 @@ static weight search_component(witness *w, tabu_search *t, const int32_t *member
 }
 
 /* Starts from the state in `negative`, and improves it in place. */
-static witness find_witness(network *net, uint8_t *negative) {
+static witness find_witness(network *net, uint8_t *negative, bool search) {
     runtime *rt = net->rt;
     witness w = {.net = net, .negative = negative, .component = RT_NEW(rt, int32_t, net->size)};
-    tabu_search t = {.cost = RT_NEW(rt, weight, net->size), .until = RT_ZEROED(rt, int32_t, net->size)};
-    int32_t *members = RT_NEW(rt, int32_t, net->size);
+    tabu_search t = {.cost = RT_NEW(rt, weight, net->size),
+                     .until = RT_ZEROED(rt, int32_t, net->size),
+                     .descent_only = !search};
+    int32_t *members = w.members = RT_NEW(rt, int32_t, net->size);
+    VECTOR_PUSH(rt, w.starts, 0);
     for (int32_t v = 0; v < net->size; v++) w.component[v] = -1;
     for (int32_t start = 0; start < net->size; start++) {
         if (w.component[start] >= 0) continue;
@@ -133,8 +148,15 @@ static witness find_witness(network *net, uint8_t *negative) {
         }
         weight gap = search_component(&w, &t, members, size);
         VECTOR_PUSH(rt, w.gaps, gap);
+        members += size;
+        VECTOR_PUSH(rt, w.starts, (int32_t)(members - w.members));
     }
-    void *blocks[] = {t.cost, t.until, t.since_best.at, members};
+    void *blocks[] = {t.cost, t.until, t.since_best.at};
     RT_FREE_ALL(rt, blocks);
     return w;
+}
+
+static void witness_destroy(witness *w) {
+    void *blocks[] = {w->component, w->members, w->starts.at, w->gaps.at};
+    RT_FREE_ALL(w->net->rt, blocks);
 }

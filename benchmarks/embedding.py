@@ -19,7 +19,7 @@ QPUS = {"C16": ("chimera", [16, 16, 4]), "P16": ("pegasus", [16]), "Z12": ("zeph
 TOO_LARGE = [("G500.005", "C16"), ("road-euroroad.wel", "C16"), ("power-US-Grid.mc", "P16")]
 FITTING = [
     ("G500.005", "P16"),
-    ("road-euroroad.wel", "Z12"),
+    ("G500.005", "Z12"),
     ("ca-netscience.mc", "P16"),
     ("t2g20_5555", "P16"),
     ("bqp100-1.sparse", "P16"),

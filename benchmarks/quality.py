@@ -14,6 +14,8 @@ from dwave_persist import PersistencyReductionComposite
 
 #: TabuSampler builds several dense matrices: 200 MB each at this size, and seconds before it starts.
 TABU_MAX_VARIABLES = 5300
+#: A reduced run that takes this much longer than the plain one is replaced by one with an earlier deadline.
+TOLERANCE = 1.05
 
 Search = Callable[[dimod.BinaryQuadraticModel, float, int], dimod.SampleSet]
 
@@ -55,7 +57,9 @@ class Searcher(dimod.Sampler):
         return self.search(bqm, deadline, seed)
 
 
-def timed(sampler: dimod.Sampler, bqm: dimod.BinaryQuadraticModel, seconds: float, seed: int) -> Any:
+def timed(
+    sampler: dimod.Sampler, bqm: dimod.BinaryQuadraticModel, seconds: float, seed: int
+) -> tuple[float, float, dict[str, Any]]:
     """The best energy, recomputed by dimod and infinite if there is no sample; the wall time; the info."""
     start = time.perf_counter()
     sampleset = sampler.sample(bqm, deadline=start + seconds, seed=seed)
@@ -69,9 +73,12 @@ def rows(
 ) -> Iterator[list[object]]:
     for target in targets:
         bqm, sampler = target.load(), Searcher(search)
-        reduced, reduced_time, info = timed(PersistencyReductionComposite(sampler), bqm, seconds, seed)
-        # If the reduced run was late, the plain one gets as long: any difference in time favours it.
-        whole, whole_time, _ = timed(sampler, bqm, max(seconds, reduced_time), seed)
+        whole, whole_time, _ = timed(sampler, bqm, seconds, seed)
+        # Neither sampler can stop on the dot, so the reduced run gets what the plain run really took.
+        allowed, composite = max(seconds, whole_time), PersistencyReductionComposite(sampler)
+        reduced, reduced_time, info = timed(composite, bqm, allowed, seed)
+        if reduced_time > TOLERANCE * allowed:
+            reduced, reduced_time, info = timed(composite, bqm, allowed - (reduced_time - allowed), seed)
         if math.isinf(whole):
             verdict = "only reduced runs" if math.isfinite(reduced) else "neither runs"
         elif math.isclose(whole, reduced, rel_tol=1e-12):

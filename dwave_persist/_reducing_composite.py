@@ -73,8 +73,8 @@ class PersistencyReductionComposite(dimod.ComposedSampler):
 
     @property
     def parameters(self) -> dict[str, list[str]]:
-        """The keywords of :meth:`sample`: the child's and the four options."""
-        return {**self.child.parameters, **{name: [] for name in self._options}}
+        """The keywords of :meth:`sample`: the child's, the four options and ``fixed_variables``."""
+        return {**self.child.parameters, **{name: [] for name in (*self._options, "fixed_variables")}}
 
     @property
     def properties(self) -> dict[str, Any]:

@@ -76,16 +76,16 @@ def qpu_beneath(sampler: dimod.Sampler) -> dimod.Sampler | None:
 
 
 def acts_on_qubits(sampler: dimod.Sampler, keyword: str) -> bool:
-    """Tell whether ``keyword`` passes through an embedding, and so speaks of qubits, not variables."""
+    """Tell whether ``keyword`` is taken beneath an embedding, and so speaks of qubits, not variables."""
     embedding = embedding_beneath(sampler)
     if embedding is None:
         return False
+    is_beneath = False
     for layer in layers(sampler):
         if _takes(layer, keyword):
-            return False
-        if layer is embedding:
-            break
-    return True
+            return is_beneath
+        is_beneath = is_beneath or layer is embedding
+    return False
 
 
 def _child_of(layer: dimod.Sampler) -> dimod.Sampler | None:

@@ -1,5 +1,6 @@
 """Reduction as a decomposer, and expansion as its composer."""
 
+import copy
 from collections.abc import Iterable
 from typing import Any
 
@@ -56,7 +57,8 @@ class PersistencyDecomposer(
 
     def next(self, state: hybrid.State, **runopts: Any) -> hybrid.State:
         """Return the state with ``subproblem``, ``subsamples`` and ``reduction`` set."""
-        reduction = self._reduce(state.problem, runopts)
+        # Its own object for each state: one branch may fill its caches while another deep-copies it.
+        reduction = copy.copy(self._reduce(state.problem, runopts))
         return state.updated(
             reduction=reduction, subproblem=reduction.bqm.copy(), subsamples=reduction.project(state.samples)
         )

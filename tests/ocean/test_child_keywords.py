@@ -200,6 +200,11 @@ def test_fixed_variables_hold_even_against_the_optimum(calls, wrap, vartype):
     assert calls.result.first.energy == minimum(bqm) > minimum(fringed_core())
 
 
+def test_fixed_variables_need_no_child_that_takes_them(calls):
+    assert all(sent == {} for _, sent in calls(embedded(), fixed_variables={18: 1}))
+    assert calls.result.first.sample[18] == 1
+
+
 @pytest.mark.parametrize("states", [STATE, {v: STATE[v] for v in LABELS if v != 18}])
 def test_initial_states_may_leave_out_fixed_variables(calls, states):
     child = FixVariablesComposite(dimod.IdentitySampler())

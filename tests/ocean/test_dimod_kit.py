@@ -52,7 +52,7 @@ def test_sampler_and_composite_api(composite):
 @pytest.mark.parametrize(
     ("composite", "own"),
     [
-        (PersistencyReductionComposite, {"strict", "rules", "keep_structure", "effort"}),
+        (PersistencyReductionComposite, {"strict", "rules", "keep_structure", "effort", "fixed_variables"}),
         (CliqueSplittingComposite, {"split_time_limit", "max_child_calls", "progress"}),
     ],
 )

@@ -11,6 +11,7 @@ from dwave.samplers import SimulatedAnnealingSampler, SteepestDescentSolver, Tab
 from dwave.system import EmbeddingComposite
 from ocean_support import CORE, Qpu, Spy, assert_samples_of, chain, fringed_core, minimum
 
+from dwave_persist import RULES
 from dwave_persist import PersistencyReductionComposite as Reducing
 
 
@@ -205,6 +206,26 @@ def test_strict_returns_every_optimum():
     assert optima(Reducing(dimod.ExactSolver(), strict=True).sample(bqm)) == expected
     assert optima(Reducing(dimod.ExactSolver()).sample(bqm, strict=True)) == expected
     assert len(optima(Reducing(dimod.ExactSolver(), strict=True).sample(bqm, strict=False))) == 1
+
+
+def test_random_models_rules_and_fixed_variables_against_brute_force():
+    rng, child = np.random.default_rng(1), Spy(dimod.ExactSolver())
+    for seed in range(150):
+        bqm = dimod.generators.randint(7, ["SPIN", "BINARY"][seed % 2], low=-1, high=1, seed=seed)
+        low = min(bqm.vartype.value)
+        fixed = {int(v): int(rng.choice([low, 1])) for v in rng.permutation(7)[: seed % 3]}
+        rules, strict = [rule for rule in RULES if rng.random() < 0.3], seed % 5 < 2
+        sampleset = Reducing(child, rules=rules, strict=strict).sample(bqm, fixed_variables=fixed)
+        assert_samples_of(sampleset, bqm)
+
+        every = dimod.ExactSolver().sample(bqm)
+        allowed = (every.record.sample[:, list(fixed)] == list(fixed.values())).all(axis=1)
+        best = every.record.energy[allowed].min()
+        optima = {tuple(row) for row in every.record.sample[allowed & (every.record.energy == best)]}
+        found = {tuple(row) for row in sampleset.lowest().record.sample}
+        assert found == optima if strict else found <= optima
+        assert sampleset.info["persistency"]["lower_bound"] <= best
+    assert 50 < len(child.models) < 150
 
 
 def test_options_of_one_call_neither_stay_nor_reach_the_child():

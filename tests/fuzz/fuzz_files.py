@@ -49,7 +49,8 @@ TEXTS = [
     'from,to,weight\n"a, b",c,1\nc,d,2\n',
     "0 1 {'weight': 2}\n1 2 {}\n",
 ]
-CELLS = b"0 1 2 3 -1 299 0.5 1,5 1,250 1e308 -1e308 1e-400 9007199254740993 nan null [] {} [[0]] e n p c # %".split()
+CELLS = b"0 1 2 3 -1 299 0.5 1,5 1,250 1e308 -1e308 1e-400 9007199254740993 nan".split()
+CELLS += b"null [] {} [[0]] e n p c # %".split()
 outcomes = Counter()
 
 

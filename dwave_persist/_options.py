@@ -1,5 +1,7 @@
 """The rules' names, and checks on the options of a reduction."""
 
+import math
+import sys
 from collections.abc import Iterable
 from numbers import Real
 
@@ -42,6 +44,6 @@ def check_amount(name: str, value: object) -> float:
     """A number from zero to infinity."""
     if not isinstance(value, Real) or isinstance(value, bool):
         raise TypeError(f"{name} must be a number, not {type(value).__name__}")
-    if not float(value) >= 0:
+    if not value >= 0:  # type: ignore[operator]
         raise ValueError(f"{name} must be zero or more, not {value}")
-    return float(value)
+    return math.inf if value > sys.float_info.max else float(value)

@@ -171,7 +171,7 @@ class Reduction:
         variables = self._original.variables
         if not variables.is_range:
             labels = list(variables)
-            with suppress(TypeError):
+            with suppress(TypeError, ValueError):
                 order = sorted(range(len(labels)), key=labels.__getitem__)
                 return np.array(order, np.int32), [labels[i] for i in order]
         return np.arange(len(variables), dtype=np.int32), variables

@@ -17,6 +17,7 @@
 #include "engine/work_list.c"
 #include "engine/rows.c"
 #include "engine/model.c"
+#include "engine/load.c"
 #include "engine/components.c"
 
 #include "engine/rules/symmetry.c"
@@ -39,28 +40,29 @@
 #include "engine/output.c"
 /* clang-format on */
 
-/* Roof duality alone changes nothing, so it skips the model and reads straight into the network. */
 void FOR_WIDTH(dp_roof_duality)(runtime *rt, const dp_model *input, scale unit, bool strict, int8_t *values,
                                 dp_bound *bound) {
     const source in = {input, unit};
-    network *net = network_create(rt, (int32_t)input->num_variables);
-    weight constant = source_read(rt, &in, net->excess, net->first + 1);
-    network_open(net);
-    for (int64_t i = 0; i < input->num_couplings; i++)
-        network_add_coupling(net, input->rows[i], input->columns[i], source_coupling(&in, i));
-    network_close(net);
-    network_solve(net);
-    if (!strict) network_label_weakly(net);
-    for (int32_t v = 0; v < net->size; v++)
-        values[v] = (int8_t)(!net->level[v] ? 0 : net->level[v] & 1 ? -1 : 1);
-    *bound = source_energy(&in, w_add(constant, network_bound(net)));
+    *bound = source_energy(&in, label_input(rt, &in, strict, values));
 }
 
 void FOR_WIDTH(dp_reduce)(runtime *rt, const dp_model *input, scale unit, const dp_options *options,
                           dp_reduction *result) {
     const source in = {input, unit};
     reducer r = {.strict = options->strict, .effort = options->effort, .bound = w_neg(UNLIMITED)};
-    model_load(&r.model, rt, &in, options->keep_structure);
+    int8_t *spins = RT_ZEROED(rt, int8_t, input->num_variables);
+
+    /* One flow on the input arrays costs less than building the graph for the variables that it fixes. */
+    const bool flow_first = options->rules >> DP_ROOF_DUALITY & 1 && options->effort > 0 && !rt->out_of_time;
+    const double start = rt_seconds();
+    if (flow_first) {
+        r.bound = label_input(rt, &in, r.strict, spins);
+        result->seconds[DP_ROOF_DUALITY] = rt_seconds() - start;
+    }
+    model_load(&r.model, rt, &in, spins, options->keep_structure);
+    result->removed[DP_ROOF_DUALITY] = input->num_variables - r.model.num_remaining;
+    rt_free(rt, spins);
+
     r.marks = RT_ZEROED(rt, int32_t, input->num_variables + 1);
     run_schedule(&r, options->rules, result);
     write_result(&r, &in, result);

@@ -1,36 +1,5 @@
-/* Loading the model, and the changes that rules can make to it. */
+/* The changes that rules can make to the model. */
 #include "engine/model.h"
-
-static void model_load(model *m, runtime *rt, const source *in, bool keep_structure) {
-    const int32_t n = (int32_t)in->model->num_variables;
-    *m = (model){.rt = rt, .reference = n, .num_remaining = n, .keep_structure = keep_structure};
-    weight *fields = RT_NEW(rt, weight, n + 1);
-    int32_t *degrees = RT_ZEROED(rt, int32_t, n + 1);
-    m->constant = source_read(rt, in, fields, degrees);
-    fields[n] = W_ZERO;
-
-    m->nodes = RT_NEW(rt, node, n + 1);
-    m->alias = RT_NEW(rt, int32_t, n + 1);
-    entry *row = carve_row(m, 2 * (size_t)in->model->num_couplings + 1);
-    for (int32_t v = 0; v <= n; row += degrees[v++]) {
-        m->nodes[v] =
-            (node){.field = fields[v], .strength = w_abs(fields[v]), .row = row, .room = degrees[v]};
-        m->alias[v] = literal_of(v, false);
-    }
-    rt_free(rt, fields);
-    rt_free(rt, degrees);
-    for (int64_t i = 0; i < in->model->num_couplings; i++) {
-        weight coupling = source_coupling(in, i);
-        if (!w_is_zero(coupling)) link_nodes(m, in->model->rows[i], in->model->columns[i], coupling);
-        rt_tick(rt, 2);
-    }
-
-    VECTOR_RESERVE(rt, m->remaining, n);
-    VECTOR_RESERVE(rt, m->undo, n);
-    for (int32_t v = 0; v < n; v++) m->remaining.at[m->remaining.size++] = v;
-    for (int id = 0; id < NUM_LISTS; id++) m->lists[id].ring = RT_NEW(rt, int32_t, n);
-    enlist_all(m, ALL_LISTS);
-}
 
 static int_vector model_remaining(model *m) {
     size_t count = 0;
@@ -57,7 +26,6 @@ static int32_t model_resolve(model *m, int32_t literal) {
 }
 
 static void retire(model *m, int32_t alias, dp_step step) {
-    drop_index(m, &m->nodes[step.target]);
     m->alias[step.target] = alias;
     m->undo.at[m->undo.size++] = step;
     m->rt->progress = m->reference - --m->num_remaining;
@@ -92,6 +60,7 @@ static bool model_merge(model *m, int32_t a, int32_t b) {
         add_coupling(m, kept, e.node, w_neg_if(e.coupling, opposite));
     }
     add_coupling(m, kept, m->reference, w_neg_if(n->field, opposite));
+    drop_index(m, n);
     retire(m, literal_of(kept, opposite), (dp_step){gone, kept, kept, kept, opposite});
     model_check(m, false);
     return true;
@@ -119,6 +88,7 @@ static bool model_eliminate(model *m, const set_minimum *set) {
     for (int32_t i = 0; i < set->size; i++) {
         int32_t v = set->variables[i];
         while (m->nodes[v].degree) unlink_entry(m, v, m->nodes[v].degree - 1);
+        drop_index(m, &m->nodes[v]);
         retire(m, ELIMINATED,
                (dp_step){v, set->boundary[0], set->boundary[1], set->boundary[2], set->flips[i]});
     }

@@ -55,14 +55,15 @@ enum { ELIMINATED = -1, NO_NODE = -1 };
 typedef struct model {
     runtime *rt;
     int32_t reference; /* also the number of input variables */
-    node *nodes;
-    int32_t *alias; /* the literal that a variable equals (its own while it remains), or ELIMINATED */
+    node *nodes;       /* meaningless for variables that do not remain */
+    int32_t *alias;    /* the literal that a variable equals (its own while it remains), or ELIMINATED */
     int32_t num_remaining;
     int64_t num_couplings;
     weight constant;
     bool keep_structure;
     int_vector remaining; /* read through model_remaining */
     work_list lists[NUM_LISTS];
+    int32_t list_room;
     VECTOR(void *) pools; /* rows are carved from these, and only freed together */
     entry *pool_next;
     size_t pool_left;

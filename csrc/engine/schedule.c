@@ -20,10 +20,11 @@ static const stage LOCAL_STAGES[] = {
 /* Catches what the lists miss: hubs, and triangles that changed at another corner. */
 static void sweep_again(reducer *r) { enlist_all(&r->model, ALL_LISTS & ~(1u << PROBING_LIST)); }
 
-/* These read the whole model. */
+/* These read the whole model. Roof duality has already had a turn, on the input. */
+enum { TWINS_STAGE, ROOF_DUALITY_STAGE };
 static const stage GLOBAL_STAGES[] = {
-    {DP_PAIRS, apply_twins},
-    {DP_ROOF_DUALITY, apply_roof_duality},
+    [TWINS_STAGE] = {DP_PAIRS, apply_twins},
+    [ROOF_DUALITY_STAGE] = {DP_ROOF_DUALITY, apply_roof_duality},
     {DP_ELIMINATION, apply_set_elimination},
     {DP_SYMMETRY, apply_symmetry},
     {DP_DOMINANCE, apply_field_dominance},
@@ -95,11 +96,11 @@ static void run_schedule(reducer *r, unsigned rules, dp_reduction *report) {
     const model *m = &r->model;
     double terms = (double)m->num_remaining + (double)m->num_couplings;
     schedule s = {r, rules, scaled_ticks(r, BASE_TICKS + TICKS_PER_TERM * terms), m->rt->ticks, report};
-    stage_record records[NUM_GLOBAL] = {{0}};
+    stage_record records[NUM_GLOBAL] = {[ROOF_DUALITY_STAGE] = {.idle_at = m->num_remaining}};
     /* Twins go first: they are cheap to find, and their long equal rows are the worst case of the pair test.
      */
     r->tick_limit = s.start + s.budget;
-    if (is_chosen(&s, GLOBAL_STAGES[0])) run_stage(&s, GLOBAL_STAGES[0]);
+    if (is_chosen(&s, GLOBAL_STAGES[TWINS_STAGE])) run_stage(&s, GLOBAL_STAGES[TWINS_STAGE]);
     run_local_stages(&s);
     while (run_round(&s, records)) continue;
 }

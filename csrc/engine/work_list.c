@@ -10,7 +10,7 @@ static void enlist(model *m, int32_t v, unsigned lists) {
     for (work_list *list = m->lists; missing; list++, missing >>= 1) {
         if (!(missing & 1)) continue;
         int32_t end = list->start + list->size++;
-        list->ring[end < m->reference ? end : end - m->reference] = v;
+        list->ring[end < m->list_room ? end : end - m->list_room] = v;
     }
 }
 
@@ -32,7 +32,7 @@ static int32_t next_listed(model *m, list_id id) {
     work_list *list = &m->lists[id];
     while (list->size) {
         int32_t v = list->ring[list->start];
-        list->start = list->start + 1 < m->reference ? list->start + 1 : 0;
+        list->start = list->start + 1 < m->list_room ? list->start + 1 : 0;
         list->size--;
         if (!remains(m, v)) continue;
         m->nodes[v].listed &= (uint8_t)~(1u << id);

@@ -2,6 +2,30 @@
 #include "engine/flow/network.h"
 #include "engine/reducer.h"
 
+/* Returns whether the flow is maximal. If so, the forest holds the persistent literals. */
+static bool find_persistent(network *net, bool strict) {
+    if (!network_solve(net)) return false;
+    if (!strict) network_label_weakly(net);
+    return true;
+}
+
+/* Works straight on the input. Sets each spin to +1, -1 or 0 for unknown, and returns the bound. */
+static weight label_input(runtime *rt, const source *in, bool strict, int8_t *spins) {
+    const dp_model *input = in->model;
+    network *net = network_create(rt, (int32_t)input->num_variables);
+    weight constant = source_read(rt, in, net->excess, net->first + 1);
+    network_open(net);
+    for (int64_t i = 0; i < input->num_couplings; i++)
+        network_add_coupling(net, input->rows[i], input->columns[i], source_coupling(in, i));
+    network_close(net);
+    const bool maximal = find_persistent(net, strict);
+    for (int32_t v = 0; v < net->size; v++)
+        spins[v] = (int8_t)(!maximal || !net->level[v] ? 0 : net->level[v] & 1 ? -1 : 1);
+    weight bound = w_add(constant, network_bound(net));
+    network_destroy(net);
+    return bound;
+}
+
 /* The network of the remaining variables, numbered by their position in `variables`. */
 static network *network_of_model(reducer *r, int_vector variables, const implication *implications,
                                  size_t count) {
@@ -40,10 +64,9 @@ static network *network_of_model(reducer *r, int_vector variables, const implica
 /* Returns whether the flow is maximal and labels nothing, which leaves the network without excess. */
 static bool fix_persistent(reducer *r, network *net, int_vector variables) {
     model *m = &r->model;
-    bool maximal = network_solve(net);
+    bool maximal = find_persistent(net, r->strict);
     r->bound = w_max(r->bound, w_add(m->constant, network_bound(net)));
     if (!maximal) return false;
-    if (!r->strict) network_label_weakly(net);
     for (int32_t i = 0; i < net->size; i++)
         if (net->level[i]) model_fix(m, literal_of(variables.at[i], net->level[i] & 1));
     return m->num_remaining == net->size;

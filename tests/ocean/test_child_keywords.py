@@ -114,6 +114,13 @@ def test_initial_states_in_any_form_and_vartype(calls, states, vartype):
         assert dict(zip(labels, rows[0], strict=True)) == state_of(model)
 
 
+@pytest.mark.parametrize("container", [list, tuple, iter])
+def test_initial_states_whose_keys_come_in_different_orders(calls, container):
+    rotated = {v: STATE[v] for v in LABELS[1:] + LABELS[:1]}
+    for model, sent in calls(dimod.IdentitySampler(), initial_states=container([STATE, rotated])):
+        assert sent["initial_states"][0].tolist() == [list(state_of(model).values())] * 2
+
+
 @pytest.mark.parametrize("reverse", [lambda child: child, ReverseAdvanceComposite])
 def test_initial_state_under_a_fresh_embedding(calls, reverse):
     for model, sent in calls(reverse(embedded()), initial_state=STATE):
@@ -248,6 +255,7 @@ def test_components_are_narrowed(calls):
         (SteepestDescentSolver, "initial_states", {0: 1}, "has no value"),
         (SteepestDescentSolver, "initial_states", STATE | {"x": 1}, "no variable 'x'"),
         (SteepestDescentSolver, "initial_states", STATE | {0: 2}, "0/1"),
+        (SteepestDescentSolver, "initial_states", [STATE, {0: 1}], "different variables"),
         (embedded, "initial_state", {0: 1}, "has no value"),
         (embedded, "chain_strength", {19: 1}, "has no entry"),
         (embedded, "h_gain_schedule", [[0, 2], [20, 2]], "final gain"),

@@ -1,6 +1,6 @@
 """Reads samples of any form into the matrix that the C core takes."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +8,7 @@ import dimod
 import numpy as np
 from dimod.variables import Variables
 
-__all__ = ["SampleMatrix", "read_samples"]
+__all__ = ["SampleMatrix", "as_labelled_array", "read_samples"]
 
 
 @dataclass(frozen=True)
@@ -16,6 +16,18 @@ class SampleMatrix:
     values: np.ndarray  #: int8, C-contiguous, one column for each variable asked for
     info: dict[str, Any]
     vectors: dict[str, np.ndarray]  #: all data vectors but the energy
+
+
+def as_labelled_array(samples: Any) -> tuple[np.ndarray, Variables]:
+    """Like ``dimod.as_samples``, which mixes up the values of dicts whose keys come in different orders."""
+    if isinstance(samples, Iterator):
+        samples = list(samples)
+    if isinstance(samples, Sequence) and samples and all(isinstance(row, Mapping) for row in samples):
+        labels = list(samples[0])
+        if any(row.keys() != samples[0].keys() for row in samples):
+            raise ValueError("the samples do not all have the same variables")
+        samples = [{label: row[label] for label in labels} for row in samples]
+    return dimod.as_samples(samples, labels_type=Variables)
 
 
 def read_samples(samples: Any, wanted: list[Hashable], vartypes: Iterable[dimod.Vartype]) -> SampleMatrix:
@@ -26,7 +38,7 @@ def read_samples(samples: Any, wanted: list[Hashable], vartypes: Iterable[dimod.
         info = dict(samples.info)
         vectors = {name: vector for name, vector in samples.data_vectors.items() if name != "energy"}
     else:
-        values, labels = dimod.as_samples(samples, labels_type=Variables)
+        values, labels = as_labelled_array(samples)
     if not len(values):
         return SampleMatrix(np.empty((0, len(wanted)), np.int8), info, vectors)
 

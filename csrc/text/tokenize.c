@@ -81,7 +81,7 @@ static span trim(span text) {
 /* Takes the next cell, without blanks and quotes around it, off a line that is not empty. */
 static span take_cell(span *line, uint8_t delimiter) {
     const uint8_t *at = line->at, *end = line->end;
-    while (at < end && is_blank(*at)) at++;
+    while (at < end && is_blank(*at) && !(*at == '\t' && delimiter == '\t')) at++;
     span cell = {at, at};
     if (at < end && *at == '"') {
         const uint8_t *closing = memchr(at + 1, '"', (size_t)(end - at - 1));

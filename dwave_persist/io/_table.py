@@ -36,7 +36,11 @@ class Table:
 
     def line(self, line: int) -> str:
         start, stop = self._line_ends[line : line + 2]
-        return self.text[start + 1 : stop].decode(errors="replace").strip()
+        return (
+            self.text[start + 1 : stop]
+            .decode(errors="replace")
+            .strip(" " if self.delimiter == "\t" else None)
+        )
 
     def cells(self, line: int) -> list[str]:
         return split_cells(self.line(line), self.delimiter)

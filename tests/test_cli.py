@@ -7,6 +7,7 @@ import json
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import dimod
 import dwave.graphs
@@ -19,6 +20,7 @@ from dwave.samplers import SimulatedAnnealingSampler
 from dwave.system.testing import MockDWaveSampler
 from minorminer import busclique
 
+import dwave_persist
 from dwave_persist import RULES, Reduction, reduce_bqm
 from dwave_persist._cli import main
 from dwave_persist._cli.reduce import CLIQUE_SIZES
@@ -294,11 +296,11 @@ def test_help(run, command):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs pipes that break")
-def test_the_module_reads_standard_input_and_ends_quietly_on_a_closed_pipe(request):
+def test_the_module_reads_standard_input_and_ends_quietly_on_a_closed_pipe():
     command = [sys.executable, "-m", "dwave_persist", "solve", "-", "--problem", "cut"]
     path = np.arange(40_000).repeat(2)[1:-1].reshape(-1, 2)
     pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
-    with subprocess.Popen(command, cwd=request.config.rootpath, **pipes) as process:
+    with subprocess.Popen(command, cwd=Path(dwave_persist.__file__).parents[1], **pipes) as process:
         np.savetxt(process.stdin, path, "%d")
         process.stdin.close()
         assert process.stdout.readline() == b"file          -\n"

@@ -1,6 +1,9 @@
 """The command that regenerates the manual's tables and pictures, on its quickest parts."""
 
+import pytest
 from PIL import Image
+
+pytest.importorskip("benchmarks", reason="run python -m pytest from the project's root")
 
 from benchmarks.paper import cover, tables
 from benchmarks.paper.pages import Pages

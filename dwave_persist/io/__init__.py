@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 
 import dimod
 
-from dwave_persist.io._content import FORMATS, read_content
+from dwave_persist.io import _content
+from dwave_persist.io._content import read_content
 from dwave_persist.io._listing import MAX_VERTICES, Options, Repeats
 from dwave_persist.io._source import FileFormatError, PathOrFile
 
@@ -16,6 +17,9 @@ if TYPE_CHECKING:
     import networkx as nx
 
 __all__ = ["FORMATS", "FileFormatError", "read_bqm", "read_graph"]
+
+#: The names that ``format=`` takes.
+FORMATS: tuple[str, ...] = _content.FORMATS
 
 FileFormatError.__module__ = __name__
 

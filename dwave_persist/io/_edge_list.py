@@ -107,9 +107,9 @@ def _header_above(table: Table, titles: np.ndarray, width: int, options: Options
 def _read_ends(table: Table, lines: np.ndarray, columns: Columns, width: int, options: Options) -> np.ndarray:
     if table.tags[lines].any():
         raise not_numbered(table, lines[table.tags[lines].argmax()])
+    table.require(table.widths[lines] >= columns.needed, lines, f"at least {columns.needed} columns")
     if options.weights is True and width <= 3:
         table.require(table.widths[lines] == width, lines, f"{width} columns, as on line {lines[0] + 1}")
-    table.require(table.widths[lines] >= columns.needed, lines, f"at least {columns.needed} columns")
     table.check_decimal_marks(lines)
     ends = np.stack([table.column(lines, columns.first), table.column(lines, columns.second)])
     whole = (ends == np.floor(ends)).all(axis=0)

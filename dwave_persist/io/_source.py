@@ -77,7 +77,7 @@ class Source:
         Other bytes pass through, so a comment in some code page does no harm.
         """
         data = self.data
-        encoding = encoding or _marked_encoding(data)
+        encoding = None if data.startswith(codecs.BOM_UTF8) else _marked_encoding(data) or encoding
         if encoding is not None:
             try:
                 data = data.decode(encoding).encode()
@@ -115,7 +115,9 @@ def open_source(file: PathOrFile) -> Source:
     elif hasattr(file, "read"):
         name, content = getattr(file, "name", None), file.read()
         path = name if isinstance(name, str) else "<file>"
-        data = content.encode(errors="surrogateescape") if isinstance(content, str) else bytes(content)
+        if isinstance(content, str):  # the mark overrides any encoding=, as the text is decoded already
+            content = content.encode("utf-8-sig", "surrogateescape")
+        data = bytes(content)
     else:
         raise TypeError(f"expected a path or a file object, not {type(file).__name__}")
     source = Source(path, path, data)

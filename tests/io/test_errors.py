@@ -24,7 +24,7 @@ FAULTS = [
     ("g.tsv", "#N/A\t2\n2\t3\n3\t4\n", 1, "whole vertex numbers"),
     ("g.tsv", "about 1\t2\n2\t3\n3\t4\n", 1, "whole vertex numbers"),
     ("g.csv", "source,target,weight\n1,2,\n2,3,\n", 2, "at least 3 columns"),
-    ("g.csv", "source,target,weight\n1,2,\n2,3,1\n3,4,1\n", 3, "columns"),
+    ("g.csv", "source,target,weight\n1,2,\n2,3,1\n3,4,1\n", 2, "3 columns"),
     ("g.txt", "a b\nb c\nc d\n1 2\n", 1, "text_labels"),
     ("g.edges", "13 12\n" + "".join(f"{v} {v + 1}\n" for v in range(12)), 1, "header=True"),
     ("g.txt", "1 2\n2 3.5\n", 2, "whole vertex numbers"),

@@ -221,6 +221,8 @@ def test_vertices_with_names(write):
     assert weights_of(read_graph(write("g.csv", text.encode("cp1252")), encoding="cp1252")) == expected
     decomposed = "from;to;weight\nNew York;Zürich;2,0\nBern, CH;Zu\u0308rich;1\n"
     assert weights_of(read_graph(write("g.csv", decomposed))) == expected
+    assert weights_of(read_graph(write("g.csv", text.encode("utf-16")), encoding="cp1252")) == expected
+    assert weights_of(read_graph(io.StringIO(text), encoding="cp1252")) == expected
     assert set(read_graph(write("g.txt", "a b\nb c\nc d\ne a\n"))) == set("abcde")
     assert set(read_graph(write("g.txt", "New York\tOslo\nOslo\tRome\n"))) == {"New York", "Oslo", "Rome"}
     assert set(read_graph(write("g.txt", "007 7\n7 x\n"), text_labels=True)) == {"007", "7", "x"}

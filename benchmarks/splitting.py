@@ -57,15 +57,15 @@ def count_pieces(
     graph: nx.Graph, pruning: str, max_size: int, *, cold_flows: bool = False
 ) -> tuple[int, int]:
     """Pieces and augmenting paths. Below "full", neither depends on the child, so none is called."""
-    adjacency = GraphInput(graph, None, {}).problem.graph
-    with NativeSearch(adjacency, None, pruning, max_size, cold_flows=cold_flows) as search:
+    problem = GraphInput(graph, "weight", {}).problem
+    with NativeSearch(problem.graph, problem.weights, pruning, max_size, cold_flows=cold_flows) as search:
         return sum(1 for _ in iter(search.next_piece, None)), search.state().counts["augmentations"]
 
 
 def target_rows(folder: Path) -> Iterator[list]:
     for name, most in MOST_CALLS.items():
         graph = load(name, folder)
-        peer_time, clique_number = best_time(igraph.Graph.from_networkx(graph).clique_number)
+        peer_time, clique_number = best_time(igraph.Graph.from_networkx(graph).clique_number, repeats=1)
         size, info = split(graph, 45, repeats=3)
         lower_levels = [count_pieces(graph, pruning, 45)[0] for pruning in ("none", "persistency")]
         seconds = info["classical_time"]
@@ -91,12 +91,14 @@ def size_rows(folder: Path) -> Iterator[list]:
 
 
 def flow_rows() -> Iterator[list]:
-    for size, density, max_size in [(120, 0.7, 20), (100, 0.9, 45), (110, 0.95, 64)]:
+    for size, density, top_weight in [(120, 0.7, 1), (100, 0.9, 1), (130, 0.95, 1), (100, 0.9, 100)]:
         graph = nx.gnp_random_graph(size, density, seed=1)
-        search = functools.partial(count_pieces, graph, "persistency", max_size)
+        nx.set_node_attributes(graph, {v: v % top_weight + 1 for v in graph}, "weight")
+        search = functools.partial(count_pieces, graph, "persistency", 45)
         cold_time, (_, cold) = best_time(functools.partial(search, cold_flows=True))
         warm_time, (_, warm) = best_time(search)
-        yield [f"gnp({size}, {density})", max_size, cold, warm, f"{cold_time:.3f}", f"{warm_time:.3f}"]
+        name = f"gnp({size}, {density})" + (f", weights 1 to {top_weight}" if top_weight > 1 else "")
+        yield [name, cold, warm, f"{cold_time:.3f}", f"{warm_time:.3f}"]
 
 
 def peak_megabytes() -> int:
@@ -127,7 +129,7 @@ def main() -> None:
     header = ["Graph", "`max_size`", "Clique number", "Found", "Proven", "Calls", "Classical time (s)"]
     print_table(header, size_rows(folder))
     paths = ["Paths from zero", "Paths, inherited", "Time from zero (s)", "Time, inherited (s)"]
-    print_table(["Graph", "`max_size`", *paths], flow_rows())
+    print_table(["Graph", *paths], flow_rows())
     memory = ["Graph alone (MB)", "Peak (MB)"]
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
         row = process.submit(million_row).result()

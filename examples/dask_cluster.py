@@ -14,7 +14,9 @@ def make_child():
 
 if __name__ == "__main__":
     graph = nx.gnp_random_graph(140, 0.8, seed=1)
-    cluster = LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
+    cluster = LocalCluster(
+        n_workers=2, threads_per_worker=1, dashboard_address=None, host="127.0.0.1", silence_logs="CRITICAL"
+    )
     with cluster, Client(cluster) as client:  # for many machines: Client("tcp://scheduler:8786")
         sampler = CliqueSplittingComposite(make_child, max_size=100, executor=client.get_executor())
         result = sampler.sample_clique(graph, num_reads=10)

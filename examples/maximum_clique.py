@@ -2,17 +2,14 @@
 
 import dwave.graphs
 import networkx as nx
-from dwave.samplers import SimulatedAnnealingSampler
 from dwave.system.testing import MockDWaveSampler
 
 from dwave_persist import CliqueSplittingComposite
 
 # For a real QPU, change this one line to: qpu = dwave.system.DWaveSampler()
-qpu = MockDWaveSampler(
-    topology_type="pegasus", topology_shape=[6], substitute_sampler=SimulatedAnnealingSampler()
-)
+qpu = MockDWaveSampler(topology_type="pegasus", topology_shape=[16])
 
-graph = nx.gnp_random_graph(64, 0.85, seed=1)
+graph = nx.gnp_random_graph(185, 0.7, seed=1)
 with CliqueSplittingComposite(qpu) as sampler:
     clique = dwave.graphs.maximum_clique(graph, sampler, num_reads=10)
 

@@ -1,7 +1,7 @@
 /* What happens at one node of the search. */
 #include "split/search.h"
 
-enum { PIECE_STEPS = 4 }; /* of local search, for each vertex of a piece */
+enum { PIECE_STEPS = 48 }; /* of local search, for each vertex of a piece */
 
 void search_keep_best(dp_split *s, weight total) {
     int32_t found = s->best_size;

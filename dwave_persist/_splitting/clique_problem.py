@@ -123,7 +123,9 @@ class GraphInput:
 def _read_adjacency(graph: "nx.Graph", position: dict[Hashable, int]) -> Adjacency:
     rows = [neighbours for _, neighbours in graph.adjacency()]
     starts = np.cumsum([0, *map(len, rows)], dtype=np.int64)
-    flat = map(position.__getitem__, itertools.chain.from_iterable(rows))
+    flat: Iterable[int] = itertools.chain.from_iterable(rows)
+    if not all(type(label) is int and label == i for label, i in position.items()):
+        flat = map(position.__getitem__, flat)  # in a large graph, most of the time goes here
     return Adjacency(starts, np.fromiter(flat, np.int32, starts[-1]))
 
 

@@ -7,6 +7,9 @@ import dimod
 
 __all__ = ["CliqueChains", "find_clique_chains"]
 
+#: Asked for less without its cache, minorminer 0.2.22 can allocate until memory runs out.
+_SMALLEST_UNCACHED_CLIQUE = 9
+
 
 class CliqueChains:
     """Chains that all touch each other. Calling it stands in for ``minorminer.find_embedding``."""
@@ -52,10 +55,11 @@ def _largest_without_cache(graph: Any, high: int) -> dict:
     from minorminer import busclique
 
     best: dict = {}
-    while len(best) < high:
-        size = (len(best) + high + 1) // 2
+    low, high = _SMALLEST_UNCACHED_CLIQUE, max(high, _SMALLEST_UNCACHED_CLIQUE)
+    while low <= high:
+        size = (low + high) // 2
         if found := busclique.find_clique_embedding(size, graph, use_cache=False):
-            best = found
+            best, low = found, size + 1
         else:
             high = size - 1
     return best

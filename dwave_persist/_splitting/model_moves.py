@@ -1,4 +1,4 @@
-"""What can be done with one leaf of a general model's search. Each move returns the leaf's children."""
+"""What can be done with one leaf of a general model's search."""
 
 import numpy as np
 
@@ -12,9 +12,16 @@ from dwave_persist._splitting.numbers import round_down
 from dwave_persist._splitting.recognition import Conflicts
 from dwave_persist._splitting.run import Run
 
-__all__ = ["ask_child", "branch", "reduce", "solve_as_clique"]
+__all__ = ["ask_child", "branch", "descend", "reduce", "solve_as_clique"]
 
 _RULES = {"persistency": ("symmetry", "roof_duality"), "full": None}
+
+
+def descend(node: Node, model: Model, start: np.ndarray) -> None:
+    """Offers the node ``start``, and the local minimum below it."""
+    node.offer(start, model.energy(start))
+    state = descended(model, start)
+    node.offer(state, model.energy(state))
 
 
 def reduce(run: Run, node: Node, model: Model, *, is_root: bool) -> tuple[Parts, list[Node]]:
@@ -37,8 +44,7 @@ def reduce(run: Run, node: Node, model: Model, *, is_root: bool) -> tuple[Parts,
         if is_root:
             has_time = run.seconds_left() > 0
             is_worth_annealing = has_time and pruning == "full" and len(part) > max_size
-            found = descended(part, annealed(part) if is_worth_annealing else child.state)
-            child.offer(found, part.energy(found))
+            descend(child, part, annealed(part) if is_worth_annealing else child.state)
         if reduction is not None and len(children) == 1:
             child.raise_bound(reduction.lower_bound - rest.offset - reduction.error_bound)
         elif reduction is not None:
@@ -77,10 +83,7 @@ def ask_child(run: Run, node: Node, model: Model) -> bool:
     rows = run.ask(model.to_bqm(labelled=True))
     if rows is None:
         return False
-    state = _best_of_each_component(model, np.vstack([rows, node.state]))
-    node.offer(state, model.energy(state))
-    state = descended(model, state)
-    node.offer(state, model.energy(state))
+    descend(node, model, _best_of_each_component(model, np.vstack([rows, node.state])))
     return True
 
 

@@ -8,7 +8,6 @@ import numpy as np
 
 from dwave_persist._splitting import model_moves as moves
 from dwave_persist._splitting.dispatch import SECONDS_PER_TURN, Dispatcher, Task
-from dwave_persist._splitting.local_search import descended
 from dwave_persist._splitting.model import Model
 from dwave_persist._splitting.model_tree import Either, Node, Parts
 from dwave_persist._splitting.recognition import Conflicts, recognise
@@ -17,6 +16,7 @@ from dwave_persist._splitting.run import Run
 __all__ = ["search_model"]
 
 _VISITS_PER_TURN = 32  # also keeps the tree that a worker returns shallow enough to pickle
+_MAX_TERMS_TO_DESCEND = 1_000_000
 
 
 def search_model(run: Run, model: Model) -> Node:
@@ -25,6 +25,8 @@ def search_model(run: Run, model: Model) -> Node:
     search = _Search(run, root, model.energy_step(), is_worker=False)
     run.status = search.status
     with run.guard():
+        if 0 < len(model) + len(model.couplings) <= _MAX_TERMS_TO_DESCEND:  # in case of an early Ctrl-C
+            moves.descend(root, model, root.state)
         search.visit_next()  # the first reduction, which no worker could share
         if run.executor is not None and not run.stopped:
             Dispatcher(run, run.executor).run_all(search.next_task)
@@ -103,8 +105,7 @@ class _Search:
         if run.terms.pruning == "full":
             if (conflicts := recognise(model)) and conflicts.has_cheap_complement():
                 return conflicts
-            state = descended(model, node.state)
-            node.offer(state, model.energy(state))
+            moves.descend(node, model, node.state)
             if self._is_pruned(node, node.bound):
                 return None
         if len(model) <= run.terms.max_size and moves.ask_child(run, node, model):

@@ -105,4 +105,6 @@ def to_sampleset(run: Run, outcome: Outcome) -> dimod.SampleSet:
         "problem_ids": tally.problem_ids,
     }
     samples = outcome.values[np.newaxis], outcome.labels
-    return dimod.SampleSet.from_samples(samples, outcome.vartype, [outcome.energy], info={"splitting": info})
+    return dimod.SampleSet.from_samples(
+        samples, outcome.vartype, [outcome.energy], sort_labels=False, info={"splitting": info}
+    )

@@ -123,10 +123,10 @@ def disjoint(models):
 
 
 def hidden_clique_graph(seed):
-    """Vertices 0 to 14 are a clique, larger than chance gives, whose low degrees lead local search away."""
-    graph, rng = nx.gnp_random_graph(150, 0.6, seed), random.Random(seed)
-    graph.add_edges_from(itertools.combinations(range(15), 2))
-    graph.remove_edges_from([(u, v) for u in range(15) for v in range(15, 150) if rng.random() < 0.25])
+    """Vertices 0 to 15 are a clique, larger than chance gives, whose low degrees lead local search away."""
+    graph, rng = nx.gnp_random_graph(200, 0.6, seed), random.Random(seed)
+    graph.add_edges_from(itertools.combinations(range(16), 2))
+    graph.remove_edges_from([(u, v) for u in range(16) for v in range(16, 200) if rng.random() < 0.2])
     return graph
 
 

@@ -36,13 +36,13 @@ def assert_stopped(result, reason, bqm, optimum):
     assert info(result)["lower_bound"] <= optimum <= result.first.energy == bqm.energy(result.first.sample)
 
 
-@pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.parametrize("seed", [4, 8])
 def test_only_the_childs_answer_finds_a_hidden_clique(seed):
     graph, exact = hidden_clique_graph(seed), CliqueSplittingComposite(dimod.NullSampler(), max_size=8)
-    alone = CliqueSplittingComposite(dimod.NullSampler(), max_size=150).sample_clique(graph)
-    helped = CliqueSplittingComposite(exact, max_size=150).sample_clique(graph)
-    assert clique_weight(alone, graph) < clique_weight(helped, graph) == 15
-    assert info(alone)["lower_bound"] <= -15 and not info(alone)["proven_optimal"]
+    alone = CliqueSplittingComposite(dimod.NullSampler(), max_size=200).sample_clique(graph)
+    helped = CliqueSplittingComposite(exact, max_size=200).sample_clique(graph)
+    assert clique_weight(alone, graph) < clique_weight(helped, graph) == 16
+    assert info(alone)["lower_bound"] <= -16 and not info(alone)["proven_optimal"]
 
 
 @pytest.mark.parametrize("kind", PROBLEMS)

@@ -145,7 +145,13 @@ def test_the_clique_is_found_without_a_writable_cache(monkeypatch):
     def refuse(graph):
         raise PermissionError("read-only")
 
+    def find_safely(size, graph, find=busclique.find_clique_embedding, **options):
+        assert size >= 9, "minorminer would exhaust the memory"
+        return find(size, graph, **options)
+
     monkeypatch.setattr(busclique, "busgraph_cache", refuse)
+    monkeypatch.setattr(busclique, "find_clique_embedding", find_safely)
+    assert CliqueSplittingComposite(Qpu("zephyr"), max_size=6).max_size == 6
     assert CliqueSplittingComposite(Qpu()).max_size == 16
 
 

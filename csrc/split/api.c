@@ -2,8 +2,8 @@
 #include "split/search.h"
 
 /* Where a failed allocation or an interrupt lands. The search keeps the status, and stays readable. */
-#define ENTER(s)                                                                                     \
-    if ((s)->rt->status != DP_OK) return (s)->rt->status;                                            \
+#define ENTER(s)                                                                                             \
+    if ((s)->rt->status != DP_OK) return (s)->rt->status;                                                    \
     if (setjmp((s)->rt->escape)) return (s)->rt->status
 
 static void check_problem(runtime *rt, const dp_split_problem *problem) {
@@ -54,8 +54,12 @@ void dp_split_free(dp_split *s) {
 
 static void describe_top_node(const dp_split *s, dp_split_piece *piece) {
     const node *n = top_node(s);
-    *piece = (dp_split_piece){.size = s->piece.size, .vertices = s->piece.id, .rows = s->piece.rows,
-                              .clique_size = n->clique_size, .clique = s->clique, .bound = n->bound};
+    *piece = (dp_split_piece){.size = s->piece.size,
+                              .vertices = s->piece.id,
+                              .rows = s->piece.rows,
+                              .clique_size = n->clique_size,
+                              .clique = s->clique,
+                              .bound = n->bound};
 }
 
 static void close_handed_out(dp_split *s) {
@@ -81,7 +85,8 @@ static dp_split_event advance(dp_split *s, int64_t work) {
     return DP_SPLIT_FINISHED;
 }
 
-dp_status dp_split_next(dp_split *s, double seconds, int64_t work, dp_split_event *event, dp_split_piece *piece) {
+dp_status dp_split_next(dp_split *s, double seconds, int64_t work, dp_split_event *event,
+                        dp_split_piece *piece) {
     ENTER(s);
     s->rt->deadline = rt_seconds() + seconds;
     s->rt->out_of_time = seconds <= 0;
@@ -139,7 +144,10 @@ dp_status dp_split_suggest(dp_split *s, const int32_t *clique, int32_t size) {
 void dp_split_report(const dp_split *s, dp_split_state *state) {
     weight bound = weight_max(s->best_weight, roots_bound(s));
     if (s->nodes.size) bound = weight_max(bound, s->nodes.at[0].bound);
-    *state = (dp_split_state){.clique_size = s->best_size, .clique = s->best, .weight = s->best_weight,
-                              .bound = bound, .counts = s->counts};
+    *state = (dp_split_state){.clique_size = s->best_size,
+                              .clique = s->best,
+                              .weight = s->best_weight,
+                              .bound = bound,
+                              .counts = s->counts};
     state->counts.augmentations = s->flow.augmentations;
 }

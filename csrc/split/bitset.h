@@ -91,14 +91,14 @@ KERNEL int32_t set_next(const word *set, size_t words, int32_t from) {
 }
 
 /* The body may remove members. */
-#define FOR_EACH(v, set, words) \
+#define FOR_EACH(v, set, words)                                                                              \
     for (int32_t v = set_next(set, words, 0); v >= 0; v = set_next(set, words, v + 1))
 
 /* Faster, for the members of both sets; the body must neither change them nor use `break`. */
-#define FOR_COMMON(v, a, b, words)                                                                   \
-    for (size_t v##_word = 0; v##_word < (words); v##_word++)                                        \
-        for (word v##_rest = (a)[v##_word] & (b)[v##_word]; v##_rest; v##_rest &= v##_rest - 1)      \
-            for (int32_t v = (int32_t)(v##_word * 64) + word_first(v##_rest), v##_once = 1; v##_once; \
+#define FOR_COMMON(v, a, b, words)                                                                           \
+    for (size_t v##_word = 0; v##_word < (words); v##_word++)                                                \
+        for (word v##_rest = (a)[v##_word] & (b)[v##_word]; v##_rest; v##_rest &= v##_rest - 1)              \
+            for (int32_t v = (int32_t)(v##_word * 64) + word_first(v##_rest), v##_once = 1; v##_once;        \
                  v##_once = 0)
 
 #endif

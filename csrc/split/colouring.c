@@ -71,7 +71,8 @@ KERNEL int32_t withdraw_causes(colouring *c, const word *rows, int32_t num_free,
     for (int32_t i = num_units - 1; i >= 0; i--) {
         const word *row = ROW(rows, c->units[i]), *members = ROW(c->classes, free_classes[i]);
         word first_excluded_here = 0;
-        for (size_t w = 0; w < words; w++) first_excluded_here |= excluded[w] & ROW(c->allowed, i)[w] & ~row[w];
+        for (size_t w = 0; w < words; w++)
+            first_excluded_here |= excluded[w] & ROW(c->allowed, i)[w] & ~row[w];
         if (!first_excluded_here) continue;
         for (size_t w = 0; w < words; w++) excluded[w] |= members[w];
         free_classes[i] = free_classes[--num_free];
@@ -169,11 +170,16 @@ KERNEL int32_t at_width(colouring *c, const dense *g, const word *set, weight li
 
 KERNEL int32_t at_any_width(colouring *c, const dense *g, const word *set, weight limit, branch *branches) {
     switch (g->words) {
-    case 1: return at_width(c, g, set, limit, branches, 1);
-    case 2: return at_width(c, g, set, limit, branches, 2);
-    case 3: return at_width(c, g, set, limit, branches, 3);
-    case 4: return at_width(c, g, set, limit, branches, 4);
-    default: return at_width(c, g, set, limit, branches, g->words);
+    case 1:
+        return at_width(c, g, set, limit, branches, 1);
+    case 2:
+        return at_width(c, g, set, limit, branches, 2);
+    case 3:
+        return at_width(c, g, set, limit, branches, 3);
+    case 4:
+        return at_width(c, g, set, limit, branches, 4);
+    default:
+        return at_width(c, g, set, limit, branches, g->words);
     }
 }
 

@@ -97,7 +97,8 @@ void heuristic_repair(heuristic *h, dense *g, const int8_t *chosen) {
         rt_tick(g->rt, size);
     }
     set_fill(h->addable, g->size);
-    FOR_COMMON(v, h->clique, h->clique, g->words) set_intersect(h->addable, h->addable, dense_row(g, v), g->words);
+    FOR_COMMON(v, h->clique, h->clique, g->words)
+        set_intersect(h->addable, h->addable, dense_row(g, v), g->words);
     dense_degrees(g, h->addable);
     while (!set_is_empty(h->addable, g->words)) {
         int32_t best = -1;

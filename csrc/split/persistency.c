@@ -19,7 +19,8 @@ static int32_t unseen_successor(const flow *f, const dense *g, int32_t copy, int
 
 /* Depth-first search. Appends the copies to `finished` as it leaves them, and returns the new count; or, if
  * that is NULL, gives them `count` as their component. */
-static int32_t explore(flow *f, const dense *g, int32_t start, int forward, int32_t *finished, int32_t count) {
+static int32_t explore(flow *f, const dense *g, int32_t start, int forward, int32_t *finished,
+                       int32_t count) {
     if (!set_has(f->unseen[start & 1], start >> 1)) return count;
     int32_t *path = f->queue, depth = 0;
     for (int32_t copy = start;; copy = unseen_successor(f, g, path[depth - 1], forward)) {
@@ -41,7 +42,8 @@ static void number_components(flow *f, const dense *g, const word *set) {
     int32_t count = 0;
     for (int side = LEFT; side <= RIGHT; side++) set_copy(f->unseen[side], set, g->words);
     FOR_EACH(v, set, g->words)
-        for (int side = LEFT; side <= RIGHT; side++) count = explore(f, g, 2 * v + side, LEFT, f->finished, count);
+        for (int side = LEFT; side <= RIGHT; side++)
+            count = explore(f, g, 2 * v + side, LEFT, f->finished, count);
     for (int side = LEFT; side <= RIGHT; side++) set_copy(f->unseen[side], set, g->words);
     while (count--) explore(f, g, f->finished[count], RIGHT, NULL, count);
 }

@@ -14,12 +14,14 @@ void search_record(dp_split *s, int32_t size, weight so_far, const dense *g, con
     if (more) so_far = weight_add(so_far, dense_weight(g, more));
     if (!weight_less(s->best_weight, so_far)) return;
     for (int32_t i = 0; i < size; i++) s->best[i] = s->clique[i];
-    if (more) FOR_EACH(v, more, g->words) s->best[size++] = g->id[v];
+    if (more)
+        FOR_EACH(v, more, g->words) s->best[size++] = g->id[v];
     s->best_size = size;
     search_keep_best(s, so_far);
 }
 
-/* What a clique among the candidates must exceed. A node's own clique is recorded, so this is not negative. */
+/* What a clique among the candidates must exceed. A node's own clique is recorded, so this is not negative.
+ */
 static weight limit_of(const dp_split *s, const node *n) {
     return weight_subtract(s->best_weight, n->clique_weight);
 }
@@ -93,7 +95,9 @@ static bool shrink_piece(dp_split *s, node *n) {
     return weight_less(limit, limit_of(s, n)) || reduce(s, n);
 }
 
-static bool fits(const dp_split *s) { return set_count(top_candidates(s), s->graph.words) <= s->problem.max_size; }
+static bool fits(const dp_split *s) {
+    return set_count(top_candidates(s), s->graph.words) <= s->problem.max_size;
+}
 
 static bool is_subtree_to_hand_out(const dp_split *s) {
     return s->problem.subtrees && (s->nodes.size > 1 || s->roots_left < s->tail || fits(s));

@@ -13,9 +13,9 @@
 typedef struct node {
     int32_t clique_size; /* a prefix of dp_split.clique */
     weight clique_weight;
-    weight bound;                     /* covers the nodes above as well, so it is valid at any moment */
-    size_t first_branch, end_branch;  /* in dp_split.branches */
-    size_t first_arc, end_arc;        /* in dp_split.arcs: the latest flow of this node or an ancestor */
+    weight bound;                    /* covers the nodes above as well, so it is valid at any moment */
+    size_t first_branch, end_branch; /* in dp_split.branches */
+    size_t first_arc, end_arc;       /* in dp_split.arcs: the latest flow of this node or an ancestor */
     bool examined;
 } node;
 
@@ -24,9 +24,9 @@ struct dp_split {
     dp_split_problem problem;
     dp_split_counts counts;
 
-    sparse input;          /* empty if the problem came as a matrix */
-    int32_t tail;          /* the ranks from here on make one root together; each earlier one makes its own */
-    int32_t roots_left;    /* counts down from tail + 1 */
+    sparse input;       /* empty if the problem came as a matrix */
+    int32_t tail;       /* the ranks from here on make one root together; each earlier one makes its own */
+    int32_t roots_left; /* counts down from tail + 1 */
     weight tail_bound;
     bool started;
 

@@ -1,7 +1,8 @@
 #include "split/sparse.h"
 
 #define FOR_NEIGHBOURS(i, g, v) for (int64_t i = (g)->starts[v]; i < (g)->starts[(v) + 1]; i++)
-#define FOR_LATER(i, g, rank) for (int64_t i = (g)->later_starts[rank]; i < (g)->later_starts[(rank) + 1]; i++)
+#define FOR_LATER(i, g, rank)                                                                                \
+    for (int64_t i = (g)->later_starts[rank]; i < (g)->later_starts[(rank) + 1]; i++)
 
 /* A vertex in the doubly linked list of its degree. */
 typedef struct entry {
@@ -94,7 +95,10 @@ static void bound_by_colours(sparse *g) {
 
 void sparse_init(sparse *g, runtime *rt, const dp_split_problem *problem) {
     int32_t size = problem->num_vertices;
-    *g = (sparse){.rt = rt, .size = size, .starts = problem->starts, .neighbours = problem->neighbours,
+    *g = (sparse){.rt = rt,
+                  .size = size,
+                  .starts = problem->starts,
+                  .neighbours = problem->neighbours,
                   .weights = problem->weights};
     g->order = RT_NEW(rt, int32_t, size);
     g->rank = RT_NEW(rt, int32_t, size);

@@ -11,6 +11,9 @@ import dimod
 import networkx as nx
 import numpy as np
 
+from dwave_persist import CliqueSplittingComposite
+from dwave_persist.formulations import clique_qubo
+
 LEVELS = ["none", "persistency", "full"]
 
 
@@ -132,3 +135,16 @@ def hidden_clique_graph(seed):
 
 def info(result):
     return result.info["splitting"]
+
+
+def splitter(child, executor=None, **options):
+    """By default, one that sends many small pieces."""
+    return CliqueSplittingComposite(child, executor=executor, **{"max_size": 8, "pruning": "none", **options})
+
+
+GRAPH = nx.gnp_random_graph(30, 0.6, seed=1)
+#: A model for each of the two searches, and its minimum.
+PROBLEMS = {
+    "clique": (clique_qubo(GRAPH), -heaviest(GRAPH)),
+    "general": (glass(1, 12), minimum(glass(1, 12))),
+}

@@ -7,28 +7,17 @@ import dimod
 import networkx as nx
 import pytest
 from splitting_support import (
+    GRAPH,
     LEVELS,
+    PROBLEMS,
     Child,
     clique_weight,
-    glass,
-    heaviest,
     hidden_clique_graph,
     info,
-    minimum,
+    splitter,
 )
 
 from dwave_persist import CliqueSplittingComposite
-from dwave_persist.formulations import clique_qubo
-
-GRAPH = nx.gnp_random_graph(30, 0.6, seed=1)
-PROBLEMS = {
-    "clique": (clique_qubo(GRAPH), -heaviest(GRAPH)),
-    "general": (glass(1, 12), minimum(glass(1, 12))),
-}
-
-
-def splitter(child, **options):
-    return CliqueSplittingComposite(child, **{"max_size": 8, "pruning": "none", **options})
 
 
 def assert_stopped(result, reason, bqm, optimum):

@@ -10,7 +10,9 @@ import dimod
 import networkx as nx
 import pytest
 from splitting_support import (
+    GRAPH,
     LEVELS,
+    PROBLEMS,
     Child,
     UnpicklableChild,
     clique_weight,
@@ -22,21 +24,12 @@ from splitting_support import (
     info,
     minimum,
     random_graph,
+    splitter,
 )
 
 from dwave_persist import CliqueSplittingComposite
 from dwave_persist._splitting import clique_search, model_search
 from dwave_persist.formulations import clique_qubo, independent_set_qubo
-
-GRAPH = nx.gnp_random_graph(30, 0.6, seed=1)
-PROBLEMS = {
-    "clique": (clique_qubo(GRAPH), -heaviest(GRAPH)),
-    "general": (glass(1, 12), minimum(glass(1, 12))),
-}
-
-
-def splitter(child, executor, **options):
-    return CliqueSplittingComposite(child, executor=executor, **{"max_size": 8, "pruning": "none", **options})
 
 
 @pytest.fixture

@@ -10,6 +10,7 @@ import pytest
 from splitting_support import LEVELS, Child, chosen, clique_weight, heaviest, info, random_graph
 
 from dwave_persist import CliqueSplittingComposite
+from dwave_persist._splitting.numbers import scale_weights
 from dwave_persist.io import read_graph
 
 WEIGHTS = {
@@ -131,6 +132,12 @@ def test_weights_too_far_apart_are_rounded_with_a_valid_bound():
         assert best - clique_weight(result, graph, "w") <= info(result)["error_bound"] < 1e-30
         assert info(result)["lower_bound"] <= -best
         assert info(result)["proven_optimal"] == (info(result)["error_bound"] == 0)
+
+
+def test_rounded_weights_are_never_below_the_true_ones():
+    weights = [Fraction(1), Fraction(1, 3) + Fraction(1, 2**290), Fraction(5, 7 * 2**300)]
+    integers, unit, exact = scale_weights([weight.as_integer_ratio() for weight in weights])
+    assert not exact and all(0 <= n * unit - w < unit for n, w in zip(integers, weights, strict=True))
 
 
 def test_a_missing_weight_is_one_and_worthless_vertices_are_left_out():

@@ -22,6 +22,7 @@ from splitting_support import (
 )
 
 from dwave_persist import CliqueSplittingComposite
+from dwave_persist._splitting import model_moves
 from dwave_persist._splitting.model import component_labels
 from dwave_persist.formulations import clique_qubo, independent_set_qubo
 
@@ -53,6 +54,17 @@ def test_models_that_do_not_reduce_are_branched_and_pruned(pruning):
     result = solve(bqm, child, max_size=14, pruning=pruning)
     assert result.first.energy == minimum(bqm) >= info(result)["lower_bound"]
     assert 0 < len(child.pieces) <= 8 and info(result)["method"] == "branch_and_reduce"
+
+
+@pytest.mark.parametrize("vartype", ["SPIN", "BINARY"])
+def test_bounds_keep_the_optimum_when_local_search_finds_nothing(monkeypatch, vartype):
+    monkeypatch.setattr(model_moves, "descended", lambda model, state: state)
+    for seed in range(25):
+        models = [random_model(3 * seed + i, 6, "SPIN", 1, lambda rng: rng.randint(-2, 2)) for i in range(2)]
+        bqm = disjoint(models)
+        bqm.add_quadratic_from(("hub", v, (-1) ** i) for i, v in enumerate(list(bqm.variables)))
+        result = solve(bqm.change_vartype(vartype), max_size=4, pruning="persistency")
+        assert result.first.energy == minimum(bqm) >= info(result)["lower_bound"]
 
 
 def test_the_roof_dual_bound_prunes():

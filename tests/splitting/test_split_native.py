@@ -52,6 +52,23 @@ def test_no_bound_rules_out_a_clique_just_above_the_floor(top_weight):
     assert causes >= {"pruned_by_colouring", "pruned_by_probing", "pruned_by_persistency"}
 
 
+def test_unit_propagation_keeps_a_planted_clique_above_the_floor():
+    """Each graph has one edge inside a colour class, so its cliques beat the classes by at most one."""
+    rng = np.random.default_rng(1)
+    for _ in range(1500):
+        classes, per_class = rng.integers(4, 12), rng.integers(2, 6)
+        colour = np.concatenate([[0], np.tile(np.arange(classes), per_class)])
+        adjacent = np.triu(rng.random((len(colour),) * 2) < rng.uniform(0.5, 0.9), 1) & (
+            colour[:, None] != colour
+        )
+        adjacent[: classes + 1, : classes + 1] = True
+        bits = np.zeros((len(colour), 64), bool)
+        bits[:, : len(colour)] = adjacent | adjacent.T
+        rows = np.packbits(bits, axis=1, bitorder="little").view("<u8").astype(np.uint64)
+        with NativeSearch(rows, None, "full", 1, floor=int(classes)) as search:
+            assert run_out(search)[0].weight == classes + 1
+
+
 @pytest.mark.parametrize("size", [63, 64, 65, 128, 129, 192, 256, 257, 330])
 @pytest.mark.parametrize("weighted", [False, True])
 def test_every_width_of_bitset(size, weighted):

@@ -21,6 +21,7 @@ from splitting_support import (
     fail_with_a_lock,
     glass,
     heaviest,
+    hidden_clique_graph,
     info,
     minimum,
     random_graph,
@@ -68,6 +69,12 @@ def test_no_state_is_lost_between_turns(threads, shortest_turns, pruning):
     result = splitter(Child(), threads, max_size=7, pruning=pruning).sample(disjoint(models))
     assert result.first.energy == sum(map(minimum, models)) >= info(result)["lower_bound"]
     assert info(result)["complete"]
+
+
+def test_workers_do_not_trust_the_child_for_the_bound(threads):
+    graph = hidden_clique_graph(4)
+    result = splitter(dimod.NullSampler(), threads, max_size=150).sample_clique(graph)
+    assert info(result)["complete"] and info(result)["lower_bound"] <= -16 < result.first.energy
 
 
 def test_clique_problems_inside_a_general_search_are_spread_too(threads):

@@ -6,6 +6,7 @@ import dimod
 import networkx as nx
 import numpy as np
 import pytest
+from engine_solvers import ground_state
 from engine_support import check_promises, check_rule_alone, outweighs, random_models, spin_matrix
 
 from dwave_persist import reduce_bqm
@@ -39,6 +40,16 @@ def test_leaves_no_coupled_pair_that_is_similar_or_dominated(strict):
         j = spin_matrix(reduce_bqm(bqm, rules="pairs", strict=strict, effort=math.inf).bqm)
         for u, v in np.argwhere(j[:-1, :-1]):
             assert not has_similar_rows(j, u, v, strict) and not is_dominated(j, u, v, strict)
+
+
+def test_a_short_row_is_compared_with_that_of_a_hub():
+    rng = random.Random(0)
+    for bqm in random_models(60, [5], vartypes=["SPIN"]):
+        bqm.scale(40)
+        bqm.add_quadratic_from((4, leaf, rng.choice((1, -1))) for leaf in range(5, 35))
+        reduction = reduce_bqm(bqm, rules="pairs")
+        assert reduction.bqm.num_variables < 35
+        assert ground_state(reduction.bqm).first.energy == ground_state(bqm).first.energy
 
 
 def with_twins(bqm, rng, count):

@@ -3,13 +3,15 @@
 A reader raises ``ValueError`` or ``TypeError`` with the reason alone; the translator adds the keyword's name.
 """
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import dimod
 import numpy as np
 from dimod.variables import Variables
+
+from dwave_persist._samples import as_labelled_array
 
 UNUSED_QUBIT = 3
 """Marks a qubit without a value in the list form of a QPU's ``initial_state``."""
@@ -60,7 +62,7 @@ def fixed_values(value: Any, source: Source) -> dict[Hashable, int]:
 
 def states(value: Any, source: Source) -> Columns:
     """Read samples-like in either vartype, as booleans that are true for +1."""
-    array, labels = _as_columns(value)
+    array, labels = as_labelled_array(value)
     if not (np.isin(array, (0, 1)).all() or np.isin(array, (-1, 1)).all()):
         raise ValueError("values must be all 0/1 or all -1/+1")
     free = source.free()
@@ -135,19 +137,6 @@ def gain_ending_at_one(value: Any, source: Source) -> Any:
 def path_integral_state(value: Any, source: Source) -> Any:
     """Refuse the world lines of a path-integral sampler."""
     raise ValueError("it describes world lines of the whole model, which the child never sees")
-
-
-def _as_columns(value: Any) -> Columns:
-    if isinstance(value, Iterator) or (
-        isinstance(value, Sequence) and any(isinstance(row, Mapping) for row in value)
-    ):
-        # dimod.as_samples permutes the values of a row whose keys come in another order than the first's.
-        parts = [_as_columns(row) for row in value]
-        labels = parts[0].labels if parts else Variables()
-        if any(set(part.labels) != set(labels) for part in parts):
-            raise ValueError("the states are over different variables")
-        value = (np.vstack([part.take(labels) for part in parts]), labels) if parts else []
-    return Columns(*dimod.as_samples(value, labels_type=Variables))
 
 
 def _labels_of_columns(array: np.ndarray, source: Source) -> Variables:

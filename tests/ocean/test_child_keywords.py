@@ -255,7 +255,7 @@ def test_components_are_narrowed(calls):
         (SteepestDescentSolver, "initial_states", {0: 1}, "has no value"),
         (SteepestDescentSolver, "initial_states", STATE | {"x": 1}, "no variable 'x'"),
         (SteepestDescentSolver, "initial_states", STATE | {0: 2}, "0/1"),
-        (SteepestDescentSolver, "initial_states", [STATE, {0: 1}], "different variables"),
+        (SteepestDescentSolver, "initial_states", [STATE, {0: 1}], "same variables"),
         (embedded, "initial_state", {0: 1}, "has no value"),
         (embedded, "chain_strength", {19: 1}, "has no entry"),
         (embedded, "h_gain_schedule", [[0, 2], [20, 2]], "final gain"),

@@ -1,15 +1,21 @@
 /* Finds an elimination order greedily, on the graph alone. */
 #include "engine/rules/elimination/forest.h"
 
-/* A vertex with more neighbours than FROZEN_DEGREE is never eliminated, so its list is not kept. */
-enum { FROZEN_DEGREE = 96, FILL_RESOLUTION = 4, NUM_SCORES = FILL_RESOLUTION * MAX_WIDTH, UNRANKED = -1 };
+/* Updating a hub's list at each elimination would be quadratic, so it is frozen: dropped until a thaw. */
+enum {
+    FROZEN_DEGREE = 96,
+    MOST_THAWS = 3,
+    FILL_RESOLUTION = 4,
+    NUM_SCORES = FILL_RESOLUTION * MAX_WIDTH,
+    UNRANKED = -1
+};
 
 typedef struct vertex {
     size_t start; /* of its neighbours, in the pool */
     int32_t bucket;
     int16_t score;
     uint8_t degree, room;
-    bool frozen;
+    bool frozen, thawing;
 } vertex;
 
 typedef struct ordering {
@@ -108,20 +114,52 @@ static void eliminate_vertex(ordering *o, forest *f, int32_t id, int32_t variabl
     for (int i = 0; i < size; i++) rank_vertex(o, scope[i]);
 }
 
+static bool is_eliminated(const ordering *o, int32_t id) { return o->vertices[id].bucket != INT32_MAX; }
+
+static void join_if_thawing(ordering *o, const int32_t *scope, int size) {
+    for (int i = 0; i < size; i++)
+        if (is_eliminated(o, scope[i])) return;
+    mark_scope(o, scope, size, true);
+    for (int i = 0; i < size; i++)
+        if (o->vertices[scope[i]].thawing) join_scope(o, scope[i], NO_NODE, scope, size);
+    mark_scope(o, scope, size, false);
+}
+
+/* Rebuilds the lists of hubs, from the couplings and the scopes that are still whole. */
+static void thaw_hubs(ordering *o, reducer *r, const forest *f, int_vector all) {
+    int_vector hubs = {0};
+    for (size_t i = 0; i < all.size; i++) {
+        vertex *v = &o->vertices[i];
+        if ((v->thawing = v->frozen)) VECTOR_PUSH(o->rt, hubs, (int32_t)i);
+        v->frozen = false;
+    }
+    for (size_t i = 0; i < hubs.size; i++) {
+        FOR_ROW(e, &r->model, all.at[hubs.at[i]]) {
+            if (o->vertices[hubs.at[i]].frozen) break;
+            join_if_thawing(o, (const int32_t[]){hubs.at[i], r->marks[e->node]}, 2);
+        }
+    }
+    for (size_t i = 0; hubs.size && i < f->buckets.size; i++) {
+        join_if_thawing(o, scope_of(f, &f->buckets.at[i]), f->buckets.at[i].width);
+        rt_tick(o->rt, 2);
+    }
+    for (size_t i = 0; i < hubs.size; i++) rank_vertex(o, hubs.at[i]);
+    rt_free(o->rt, hubs.at);
+}
+
+/* The marks hold each variable's vertex. */
 static void copy_graph(ordering *o, reducer *r, int_vector all) {
     model *m = &r->model;
-    for (size_t i = 0; i < all.size; i++) r->marks[all.at[i]] = (int32_t)i;
     VECTOR_RESERVE(o->rt, o->pool, 1);
     for (size_t i = 0; i < all.size; i++) {
         int32_t degree = m->nodes[all.at[i]].degree;
         bool frozen = degree > FROZEN_DEGREE;
         uint8_t kept = frozen ? 0 : (uint8_t)degree;
-        o->vertices[i] = (vertex){o->pool.size, INT32_MAX, UNRANKED, kept, kept, frozen};
+        o->vertices[i] = (vertex){o->pool.size, INT32_MAX, UNRANKED, kept, kept, frozen, false};
         rt_tick(o->rt, 4 + kept);
         if (!frozen)
             FOR_ROW(e, m, all.at[i]) VECTOR_PUSH(o->rt, o->pool, r->marks[e->node]);
     }
-    for (size_t i = 0; i < all.size; i++) r->marks[all.at[i]] = 0;
 }
 
 /* Sorts each scope, finds the parents, and renames vertices to variables. */
@@ -135,7 +173,7 @@ static void link_buckets(const ordering *o, forest *f, int_vector all) {
                 scope[at] = scope[at - 1];
             scope[at] = id;
         }
-        if (b->width && o->vertices[scope[0]].bucket != INT32_MAX) b->parent = o->vertices[scope[0]].bucket;
+        if (b->width && is_eliminated(o, scope[0])) b->parent = o->vertices[scope[0]].bucket;
         for (int j = 0; j < b->width; j++) scope[j] = all.at[scope[j]];
         rt_tick(o->rt, 4 + 4 * b->width);
     }
@@ -147,10 +185,17 @@ static forest grow_elimination_forest(reducer *r, order_style style) {
     forest f = {0};
     o.vertices = RT_NEW(o.rt, vertex, all.size);
     o.in_scope = RT_ZEROED(o.rt, uint8_t, all.size);
+    for (size_t i = 0; i < all.size; i++) r->marks[all.at[i]] = (int32_t)i;
     copy_graph(&o, r, all);
     for (size_t i = 0; i < all.size && !out_of_work(r); i++) rank_vertex(&o, (int32_t)i);
-    for (int32_t id; !out_of_work(r) && (id = take_best_vertex(&o)) != NO_NODE;)
-        eliminate_vertex(&o, &f, id, all.at[id]);
+    for (int thaws = 0;; thaws++) {
+        size_t before = f.buckets.size;
+        for (int32_t id; !out_of_work(r) && (id = take_best_vertex(&o)) != NO_NODE;)
+            eliminate_vertex(&o, &f, id, all.at[id]);
+        if (f.buckets.size == before || thaws == MOST_THAWS) break;
+        thaw_hubs(&o, r, &f, all);
+    }
+    for (size_t i = 0; i < all.size; i++) r->marks[all.at[i]] = 0;
     link_buckets(&o, &f, all);
     for (int score = 0; score < NUM_SCORES; score++) rt_free(o.rt, o.ranked[score].at);
     void *blocks[] = {o.vertices, o.in_scope, o.pool.at};

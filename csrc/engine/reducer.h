@@ -31,7 +31,7 @@ typedef struct reducer {
     int64_t tick_limit;
     weight bound;    /* on the minimum energy */
     int32_t *marks;  /* scratch, one per node; all zero between uses */
-    bool unfinished; /* set by a rule that could do more even if the model stays as it is */
+    bool unfinished; /* set by a rule that wants another turn, whatever else changes */
     int fruitless_orders;
     probing_memory probing;
 } reducer;

@@ -77,12 +77,13 @@ static bool network_solve(network *net) {
     for (int pass = 0; pass < SWEEPS; pass++) sweep_excess(net, pass & 1);
     network_check(net, false);
     /* The patience grows geometrically, so restarts cost at most a constant factor. */
-    for (int64_t patience = PASSES_BEFORE_GATHERING * ((int64_t)net->size + net->num_slots);;
-         patience += patience / 4) {
+    int64_t patience = PASSES_BEFORE_GATHERING * ((int64_t)net->size + net->num_slots);
+    for (int restarts = 0;; restarts++, patience += patience / 4) {
         plant_roots(net);
         if (grow_forest(net, UNLIMITED, net->rt->ticks + patience)) return true;
         if (net->rt->out_of_time) return false;
-        gather_deficits(net);
+        if (restarts) gather_deficits(net);
+        else sweep_breadth_first(net);
         network_check(net, false);
     }
 }

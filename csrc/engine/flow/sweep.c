@@ -4,13 +4,14 @@
 #include "engine/flow/network.h"
 
 static inline weight send_along(network *net, arc out, weight most) {
-    weight amount = w_min(most, net->residual[out.slot]);
+    weight amount = even_part(net, w_min(most, net->residual[out.slot]));
     shift_residual(net, out.slot, amount);
     add_excess(net, out.head, amount);
     return amount;
 }
 
-static void carry_excess(network *net, int32_t v, bool backwards) {
+/* Without `rank`, the variables are in their own order. */
+static inline void carry_excess(network *net, int32_t v, const int32_t *rank, bool backwards) {
     int32_t literal = literal_of(v, w_is_negative(net->excess[v]));
     weight left = excess_at(net, literal);
     rt_tick(net->rt, 2 + network_degree(net, literal));
@@ -20,7 +21,9 @@ static void carry_excess(network *net, int32_t v, bool backwards) {
     }
     FOR_ARCS(out, net, literal) {
         if (w_is_zero(left)) break;
-        if ((variable_of(out.head) < v) == backwards) left = w_sub(left, send_along(net, out, left));
+        int32_t head = variable_of(out.head);
+        if ((rank ? rank[head] < rank[v] : head < v) == backwards)
+            left = w_sub(left, send_along(net, out, left));
     }
     net->excess[v] = w_neg_if(left, is_negative(literal));
 }
@@ -36,6 +39,32 @@ static void sweep_excess(network *net, bool backwards) {
                 PREFETCH(&net->residual[out.slot]);
             }
         }
-        if (!w_is_zero(net->excess[v])) carry_excess(net, v, backwards);
+        if (!w_is_zero(net->excess[v])) carry_excess(net, v, NULL, backwards);
     }
+}
+
+/* The same in breadth-first order, inwards and out again, for long thin graphs in any numbering. */
+static void sweep_breadth_first(network *net) {
+    int32_t *rank = RT_ZEROED(net->rt, int32_t, net->size), *order = RT_NEW(net->rt, int32_t, net->size);
+    for (int32_t start = 0, count = 0, next = 0; start < net->size; start++) {
+        if (rank[start]) continue;
+        order[count] = start;
+        for (rank[start] = ++count; next < count; next++) {
+            int32_t literal = literal_of(order[next], false);
+            rt_tick(net->rt, 2 + network_degree(net, literal));
+            FOR_ARCS(out, net, literal) {
+                if (rank[variable_of(out.head)]) continue;
+                order[count] = variable_of(out.head);
+                rank[variable_of(out.head)] = ++count;
+            }
+        }
+    }
+    for (int pass = 0; pass < 2; pass++) {
+        for (int32_t i = 0; i < net->size; i++) {
+            int32_t v = order[pass ? i : net->size - 1 - i];
+            if (!w_is_zero(net->excess[v])) carry_excess(net, v, rank, !pass);
+        }
+    }
+    rt_free(net->rt, rank);
+    rt_free(net->rt, order);
 }

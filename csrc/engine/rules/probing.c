@@ -210,7 +210,7 @@ static void apply_probing(reducer *r) {
         memory->probed_in = RT_ZEROED(m->rt, int32_t, m->reference);
     }
     update_implications(r);
-    if (m->num_remaining < before) return;
+    if ((r->unfinished = m->num_remaining < before)) return;
 
     /* A model that has not changed gets one more sweep, with the implications that the last one found. */
     const bool is_repeat = before == memory->epoch_size;
@@ -223,5 +223,5 @@ static void apply_probing(reducer *r) {
     network *net = network_of_model(r, variables, memory->implications.at, known);
     if (fix_persistent(r, net, variables)) probe_network(r, net, variables, start_ticks, is_repeat);
     network_destroy(net);
-    r->unfinished = !is_repeat && memory->implications.size > known;
+    r->unfinished = m->num_remaining < before || (!is_repeat && memory->implications.size > known);
 }

@@ -1,7 +1,13 @@
 /* Minimises out whole sets of bounded width that touch the rest through at most three nodes. */
 #include "engine/rules/elimination/forest.h"
 
-enum { FREE_WIDTH = 12, WIDE_WIDTH = 22, STEPS_PER_SIZE_SQUARED = 56, ORDERS_TO_TRY = 6 };
+enum {
+    FREE_WIDTH = 12,
+    WIDE_WIDTH = 22,
+    STEPS_PER_SIZE_SQUARED = 56,
+    ORDERS_TO_TRY = 6,
+    CHEAP_ORDER_TICKS = 3000000
+};
 
 /* What is still in the model of the subtree below a bucket. */
 typedef struct subtree {
@@ -60,7 +66,11 @@ static void hand_to_parent(forest *f, subtree *subtrees, int32_t child) {
 /* Works upwards. An eliminated subtree leaves couplings only within its scope, so the forest stays valid. */
 static void eliminate_sets(reducer *r, order_style style) {
     runtime *rt = r->model.rt;
+    /* The order must leave some of the budget to the tables. A forest that is cut short is still valid. */
+    const int64_t tick_limit = r->tick_limit;
+    r->tick_limit -= (tick_limit - rt->ticks) / 3 * (style.least_fill ? 2 : 1);
     forest f = grow_elimination_forest(r, style);
+    r->tick_limit = tick_limit;
     subtree *subtrees = RT_ZEROED(rt, subtree, f.buckets.size);
     int_vector set = {0};
     for (int32_t i = 0; (size_t)i < f.buckets.size && !out_of_work(r); i++) {
@@ -87,11 +97,13 @@ static void apply_set_elimination(reducer *r) { eliminate_sets(r, (order_style){
 
 /* Which sets an order exposes depends on its ties, so several are tried before giving up. */
 static void apply_wide_elimination(reducer *r) {
-    int32_t before = r->model.num_remaining;
+    const int32_t before = r->model.num_remaining;
+    const int64_t start = r->model.rt->ticks;
     uint64_t seed = scramble((uint64_t)before * ORDERS_TO_TRY + (uint64_t)r->fruitless_orders);
     int width = width_for_effort(r, WIDE_WIDTH);
     while (width > FREE_WIDTH && INT64_C(1) << width > steps_earned(r, before)) width--;
     eliminate_sets(r, (order_style){width, true, seed});
-    r->unfinished = r->model.num_remaining == before && ++r->fruitless_orders < ORDERS_TO_TRY;
+    r->unfinished = r->model.num_remaining == before && ++r->fruitless_orders < ORDERS_TO_TRY &&
+                    r->model.rt->ticks - start < scaled_ticks(r, CHEAP_ORDER_TICKS);
     if (!r->unfinished) r->fruitless_orders = 0;
 }

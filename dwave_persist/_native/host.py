@@ -7,7 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from dwave_persist._native._core import ffi, lib
+try:
+    from dwave_persist._native._core import ffi, lib
+except ModuleNotFoundError as missing:
+    raise ImportError(
+        f"the C core beside {__file__} is not built: run `pip install -e .` in the checkout, "
+        "or leave the checkout to use an installed copy"
+    ) from missing
 
 __all__ = ["check", "ffi", "lib", "make_host", "pointer", "this_thread"]
 

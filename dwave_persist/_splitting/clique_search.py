@@ -128,8 +128,8 @@ class _Search:
                 del self._unfinished[id(piece)]
                 continue
             floor = best - self._problem.weight_of(piece.clique)
-            arguments = self._problem.restricted_to(piece), floor, spread
-            return Task(_search_subtree, arguments, functools.partial(self._merge, piece, spread))
+            work = functools.partial(_search_subtree, self._problem.restricted_to(piece), floor, spread)
+            return Task(work, functools.partial(self._merge, piece, spread))
         return None
 
     def _next_subtree(self) -> tuple[Piece, bool] | None:
@@ -165,7 +165,7 @@ class _Search:
         del self._unfinished[id(subtree)]
 
 
-def _search_subtree(run: Run, problem: CliqueProblem, floor: int, spread: bool) -> _Turn:
+def _search_subtree(problem: CliqueProblem, floor: int, spread: bool, run: Run) -> _Turn:
     options = problem.graph, problem.weights, run.terms.pruning, run.terms.max_size
     with NativeSearch(*options, floor=floor, subtrees=spread) as native:
         return _Search(run, problem, native).take_turn(spread)

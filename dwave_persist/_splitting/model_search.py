@@ -135,7 +135,9 @@ class _Search:
                 self._finish(node)
                 continue
             alone = dataclasses.replace(node, parent=None, ceiling=node.outlook()[0])
-            return Task(_search_subtree, (alone, self.step), functools.partial(self._graft, node))
+            return Task(
+                functools.partial(_search_subtree, alone, self.step), functools.partial(self._graft, node)
+            )
         return None
 
     def _graft(self, leaf: Node, turn: tuple[Node, list[Node], list[Node]]) -> None:
@@ -150,7 +152,7 @@ class _Search:
             self._finish(top)
 
 
-def _search_subtree(run: Run, top: Node, step: float) -> tuple[Node, list[Node], list[Node]]:
+def _search_subtree(top: Node, step: float, run: Run) -> tuple[Node, list[Node], list[Node]]:
     search = _Search(run, top, step, is_worker=True)
     with run.guard():
         for visits in itertools.count(1):

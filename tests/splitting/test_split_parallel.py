@@ -29,7 +29,7 @@ from splitting_support import (
 )
 
 from dwave_persist import CliqueSplittingComposite
-from dwave_persist._splitting import clique_search, model_search
+from dwave_persist._splitting import clique_search, dispatch, model_search
 from dwave_persist.formulations import clique_qubo, independent_set_qubo
 
 
@@ -86,7 +86,8 @@ def test_clique_problems_inside_a_general_search_are_spread_too(threads):
 
 
 @pytest.mark.parametrize("kind", PROBLEMS)
-def test_threads_overlap_their_waits(threads, kind, shortest_turns):
+def test_threads_overlap_their_waits(threads, kind, shortest_turns, monkeypatch):
+    monkeypatch.setattr(dispatch, "_MAX_BATCH", 1)
     together, met = threading.Barrier(3), threading.Event()
 
     def wait_for_the_others(piece, call):
@@ -98,7 +99,7 @@ def test_threads_overlap_their_waits(threads, kind, shortest_turns):
     assert splitter(Child(wait_for_the_others), threads).sample(bqm).first.energy == optimum
 
 
-def test_any_executor_works_and_few_tasks_are_in_flight():
+def test_any_executor_works_with_few_batches_in_flight():
     class Inline(Executor):
         _max_workers, uncollected, most = 2, 0, 0
 
@@ -146,6 +147,13 @@ def test_an_error_in_a_thread_carries_the_best_answer(threads, kind):
     with pytest.raises(ConnectionError, match="solver offline") as caught:
         splitter(Child(fail), threads).sample(bqm)
     assert info(caught.value.best_so_far)["lower_bound"] <= optimum <= caught.value.best_so_far.first.energy
+
+
+def test_tasks_that_a_batch_did_not_start_are_sent_again(threads, monkeypatch):
+    monkeypatch.setattr(dispatch, "SECONDS_PER_TURN", 0)
+    alone, spread = (splitter(Child(), executor).sample_clique(GRAPH) for executor in (None, threads))
+    assert info(spread)["complete"] and info(spread)["child_calls"] >= 0.9 * info(alone)["child_calls"]
+    assert spread.first.energy == alone.first.energy
 
 
 def test_a_factory_builds_one_child_for_each_thread_and_all_are_closed(threads):

@@ -1,7 +1,6 @@
 """The rules' names, and checks on the options of a reduction."""
 
 import math
-import sys
 from collections.abc import Iterable
 from numbers import Real
 
@@ -46,4 +45,7 @@ def check_amount(name: str, value: object) -> float:
         raise TypeError(f"{name} must be a number, not {type(value).__name__}")
     if not value >= 0:  # type: ignore[operator]
         raise ValueError(f"{name} must be zero or more, not {value}")
-    return math.inf if value > sys.float_info.max else float(value)
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf

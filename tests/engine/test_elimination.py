@@ -3,6 +3,7 @@ import math
 import random
 
 import dimod
+import numpy as np
 import pytest
 from engine_solvers import ground_state
 from engine_support import (
@@ -10,6 +11,7 @@ from engine_support import (
     check_promises,
     check_rule_alone,
     core_with_fringe,
+    from_arrays,
     grid_glass,
     random_models,
     removed_by,
@@ -95,6 +97,21 @@ def test_solves_a_strip_of_bounded_width(height, width):
     reduction = reduce_bqm(bqm, rules="elimination")
     assert removed_by(reduction) == {"elimination": height * width}
     assert reduction.expand({}).first.energy == reduction.bqm.offset == ground_state(bqm).first.energy
+
+
+@pytest.mark.parametrize("hubs", [4, 7])
+@pytest.mark.parametrize("leaves", [97, 400])
+def test_hubs_are_eliminated_once_their_leaves_are_gone(hubs, leaves):
+    rng = np.random.default_rng(0)
+    couplings, fields = rng.integers(-9, 10, (hubs, leaves)) | 1, rng.integers(-9, 10, hubs + leaves)
+    rows, columns = np.indices(couplings.shape).reshape(2, -1)
+    bqm = from_arrays(fields, rows, columns + hubs, couplings.ravel())
+    bqm.add_quadratic_from((hub - 1, hub, 30) for hub in range(1, hubs))
+    states = np.array(list(itertools.product((1, -1), repeat=hubs)))
+    own = states @ fields[:hubs] + 30 * (states[:, 1:] * states[:, :-1]).sum(axis=1)
+    minimum = (own - abs(states @ couplings + fields[hubs:]).sum(axis=1)).min()
+    reduction = reduce_bqm(bqm, rules="elimination")
+    assert reduction.expand({}).first.energy == reduction.bqm.offset == minimum
 
 
 def test_more_effort_pays_for_wider_sets():

@@ -68,6 +68,15 @@ def test_any_form_of_samples_gives_the_same_rows(reduction):
 
 
 @pytest.mark.parametrize("method", ["expand", "project"])
+@pytest.mark.parametrize("collection", [list, tuple, iter])
+def test_each_dict_may_list_its_keys_in_its_own_order(reduction, method, collection):
+    values, labels = random_states(reduction.bqm, 1)
+    items = list(zip(labels, values[0].tolist(), strict=True))
+    rotations = [dict(items[start:] + items[:start]) for start in range(5)]
+    assert (matrix(getattr(reduction, method)(collection(rotations)), labels) == values).all()
+
+
+@pytest.mark.parametrize("method", ["expand", "project"])
 def test_info_and_vectors_are_kept_and_the_input_is_not_touched(bqm, reduction, method):
     model = reduction.bqm if method == "expand" else bqm
     vectors = {"num_occurrences": [3, 1, 2], "broken": [0.5, 0, 0.25], "pairs": np.arange(6).reshape(3, 2)}
@@ -101,6 +110,11 @@ def test_when_nothing_remains_each_empty_row_expands():
     assert list(reduction.expand({}).data()) == [({"a": 1, "b": -1}, -2, 1)]
     assert reduction.expand((np.empty((5, 0)), [])).record.energy.tolist() == [-2] * 5
     assert reduction.project({"a": -1, "b": -1}).record.sample.shape == (1, 0)
+
+
+def test_labels_may_mix_tuples_and_numpy_integers():
+    reduction = reduce_bqm(dimod.BQM({(1, 2): -1, np.int64(3): 1, (4, 5): 1}, {}, 0, "SPIN"))
+    assert reduction.expand({}).record.energy.tolist() == [-3]
 
 
 def test_an_empty_sample_set_without_variables_gives_no_rows(bqm, reduction):

@@ -6,6 +6,8 @@ from engine_support import from_arrays
 
 from dwave_persist import reduce_bqm, roof_duality
 
+pytestmark = pytest.mark.large
+
 SIZE = 1_000_002
 INDEX = np.arange(SIZE)
 

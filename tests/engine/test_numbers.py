@@ -70,6 +70,17 @@ def test_dropped_bits_are_charged_to_both_bounds(vartype, sign):
     assert -5 * abs(tiny) < roof_duality(bqm)[0] <= Landscape(bqm).minimum
 
 
+def test_the_error_bound_covers_the_rounding_of_the_reduced_model():
+    """Fixing variable 3 adds 1e20 to small biases, which then vanish."""
+    quadratic = {(0, 1): 1e20, (0, 2): 1e20, (1, 2): -2, (0, 3): -1e20, (2, 3): -1e20}
+    bqm = dimod.BQM({0: -3, 1: 1, 2: 2, 3: -1, "noise": 1e-30}, quadratic, 0, "BINARY")
+    reduction = check_promises(bqm, rounded=True, rules="dominance", strict=True)
+    whole, reduced = Landscape(bqm), Landscape(reduction.bqm)
+    best = reduction.expand((reduced.states()[sorted(reduced.ground_states)], reduced.variables))
+    worst = max(whole.levels[whole.numbers(best)]) * whole.unit
+    assert 1 < worst - whole.minimum <= reduction.error_bound
+
+
 def test_noise_of_1e_minus_17_beside_1e6_can_still_decide():
     bqm = dimod.BQM.from_ising({"a": 2.0**-56}, {"ab": 1e6})
     reduction = reduce_bqm(bqm, strict=True)

@@ -40,8 +40,10 @@ def test_more_effort_removes_more():
     assert 600 == left[0] > left[1] > left[2] == left[3] == 0
 
 
-def test_a_generous_time_limit_changes_nothing(bqm):
-    assert fingerprint(reduce_bqm(bqm, time_limit=1000)) == fingerprint(reduce_bqm(bqm))
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("time_limit", [1000, np.float32(1000), math.inf, 10**400], ids=range(4))
+def test_a_generous_time_limit_changes_nothing(bqm, time_limit):
+    assert fingerprint(reduce_bqm(bqm, time_limit=time_limit)) == fingerprint(reduce_bqm(bqm))
 
 
 @pytest.mark.parametrize("rules", [None, ["roof_duality"], ["probing"], ["elimination"]])

@@ -7,7 +7,7 @@ import pytest
 from dwave_persist import reduce_bqm, roof_duality
 from dwave_persist.io import read_bqm
 
-pytestmark = pytest.mark.instances
+pytestmark = [pytest.mark.instances, pytest.mark.large]
 
 
 def pytest_generate_tests(metafunc):

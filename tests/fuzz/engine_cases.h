@@ -45,11 +45,18 @@ static integer choose_weight(choices *c, const int range[2]) {
     return range[0] + choose(c, range[1] - range[0] + 1);
 }
 
+static void add_coupling(polynomial *f, int row, int column, integer bias) {
+    f->rows[f->num_couplings] = row;
+    f->columns[f->num_couplings] = column;
+    f->quadratic[f->num_couplings++] = bias;
+}
+
 /* Each variable may touch the first few, which are hubs, and those in a band before it. */
 static void choose_terms(choices *c, polynomial *f) {
     const int shape = choose(c, 16);
     const bool is_long = shape < 3, is_very_long = shape == 0;
-    const int hubs = is_long ? choose(c, 3) : 0, band = is_long ? 1 + choose(c, is_very_long ? 3 : 8) : 14;
+    const int hubs = is_long ? choose(c, is_very_long ? 6 : 3) : 0;
+    const int band = is_very_long ? choose(c, 4) : is_long ? 1 + choose(c, 8) : 14;
     const int density = 2 + choose(c, 7), field_density = choose(c, 2) ? 8 : 1 + choose(c, 4);
     const int *couplings = CHOOSE_FROM(c, COUPLING_RANGES), *fields = CHOOSE_FROM(c, FIELD_RANGES);
     f->num_variables = is_very_long ? choose(c, 255) : is_long ? 12 + choose(c, 36) : 3 + choose(c, 11);
@@ -59,15 +66,13 @@ static void choose_terms(choices *c, polynomial *f) {
         f->linear[v] = choose(c, 8) < field_density ? choose_weight(c, fields) : 0;
         for (int u = 0; u < v; u++) {
             if ((u >= hubs && u < v - band) || choose(c, 8) >= density) continue;
-            f->rows[f->num_couplings] = v;
-            f->columns[f->num_couplings] = u;
-            f->quadratic[f->num_couplings++] = choose_weight(c, couplings);
+            add_coupling(f, v, u, choose_weight(c, couplings));
         }
     }
 }
 
-/* Many small fields at one end must flow through strong couplings to the other, which slows augmenting
- * paths enough for gathering to start. A few weak couplings add frustration. */
+/* Many small fields at one end must flow through strong couplings to the other, which makes for long
+ * paths. A few weak couplings add frustration. */
 static void choose_pipeline(choices *c, polynomial *f) {
     const int strength = 20 + choose(c, 200), frustration = choose(c, 8);
     *f = (polynomial){.num_variables = 150 + choose(c, 100)};
@@ -75,9 +80,20 @@ static void choose_pipeline(choices *c, polynomial *f) {
         f->linear[v] = (2 * v < f->num_variables ? 1 : -1) * (1 + choose(c, 2));
         for (int u = v < 2 ? 0 : v - 2; u < v; u++) {
             if (u < v - 1 && choose(c, 64) >= frustration) continue;
-            f->rows[f->num_couplings] = v;
-            f->columns[f->num_couplings] = u;
-            f->quadratic[f->num_couplings++] = u < v - 1 ? 1 + choose(c, 3) : -strength - choose(c, 50);
+            add_coupling(f, v, u, u < v - 1 ? 1 + choose(c, 3) : -strength - choose(c, 50));
+        }
+    }
+}
+
+/* An independent set in a dense graph. Choosing a vertex labels most others, so probing looks deeper. */
+static void choose_conflicts(choices *c, polynomial *f) {
+    const int heaviest = 1 + choose(c, 2) * choose(c, 9), density = 7 + choose(c, 5);
+    *f = (polynomial){.num_variables = 12 + choose(c, 4)};
+    for (int v = 0; v < f->num_variables; v++) {
+        f->linear[v] = -4 - choose(c, heaviest);
+        for (int u = 0; u < v; u++) {
+            if (choose(c, 16) >= density) continue;
+            add_coupling(f, v, u, 4 + heaviest);
         }
     }
 }
@@ -139,7 +155,10 @@ static void choose_case(choices *c, engine_case *out) {
     const bool binary = choose(c, 2), exact = choose(c, 4) == 1;
     out->exponent = exact ? 0 : 6 * (choose(c, 256) - 128);
     const bool wants_noise = !exact && choose(c, 8) == 1;
-    (!binary && choose(c, 64) == 1 ? choose_pipeline : choose_terms)(c, f);
+    const int family = choose(c, 128);
+    if (binary && family >= 112) choose_conflicts(c, f);
+    else if (!binary && family == 127) choose_pipeline(c, f);
+    else choose_terms(c, f);
     spread_terms(c, f);
 
     integer all_bits = 0;

@@ -4,7 +4,7 @@
 #   tests/fuzz/run_engine.sh fuzz SECONDS [LIBFUZZER_OPTION...]   needs clang; with ASan and UBSan
 #   tests/fuzz/run_engine.sh random COUNT [FIRST_SEED]            any $CC with __int128; with UBSan
 #
-# CFLAGS are added to the build, such as -DDP_PORTABLE. The corpus and any crash go to build/fuzz/.
+# CFLAGS are added to the build, such as -DDP_PORTABLE or -DDP_STRESS. Results go to build/fuzz/.
 set -eu
 cd "$(dirname "$0")/../.."
 out=build/fuzz

@@ -68,6 +68,14 @@ typedef struct network {
     weight *balance; /* debug builds only: what conservation of flow keeps constant at each variable */
 } network;
 
+/* On small models the heuristics are so good that they hide what comes after them. -DDP_STRESS makes them
+ * poor, so that brute force can check restarts of the flow, and bound tests against a bad witness. */
+#ifdef DP_STRESS
+enum { STRESSED = true };
+#else
+enum { STRESSED = false };
+#endif
+
 enum { NO_LITERAL = -1 };
 /* Searching a large sparse network is bound by memory latency, so it prefetches around short rows. */
 enum { PREFETCHED_SIZE = 1 << 14, PREFETCHED_DEGREE = 16 };

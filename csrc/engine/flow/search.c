@@ -4,7 +4,7 @@
  * augmentation saturates an arc on a shortest path, so the work is polynomial. */
 #include "engine/flow/network.h"
 
-enum { SWEEPS = 4, PASSES_BEFORE_GATHERING = 16 };
+enum { SWEEPS = STRESSED ? 0 : 4, PASSES_BEFORE_GATHERING = STRESSED ? 1 : 16 };
 
 static inline bool must_stop(const network *net, weight enough, int64_t tick_limit) {
     return w_less(enough, net->gain) || net->rt->ticks > tick_limit || net->rt->out_of_time;

@@ -104,6 +104,7 @@ static void probe(prober *p, int32_t v) {
     const bool strict = p->r->strict;
     int32_t favoured = witness_literal(&p->witness, v), component = p->witness.component[v];
     weight gap = p->witness.gaps.at[component], gains[2];
+    witness_check(&p->witness, component);
     for (int branch = 0; branch < 2; branch++) {
         int32_t literal = favoured ^ !branch;
         /* A tie with the witness drops the branch without it, unless every optimum must stay. */

@@ -18,7 +18,7 @@ typedef struct message {
 typedef struct child_view {
     const weight *table;
     uint32_t stride[MAX_WIDTH]; /* for each bit of the parent's state */
-    uint32_t within[CHUNK];     /* for each state of a chunk */
+    uint32_t *within;           /* for each state of a chunk */
 } child_view;
 
 /* The marks hold one more than each node's bit in the parent's scope. */
@@ -58,6 +58,7 @@ static void fill_message(reducer *r, const forest *f, message *out, message *con
     const bucket *b = out->from;
     const int low_bits = b->width < CHUNK_BITS ? b->width : CHUNK_BITS, states = 1 << low_bits;
     child_view *views = RT_NEW(m->rt, child_view, count);
+    uint32_t *offsets = RT_NEW(m->rt, uint32_t, count *(size_t)states);
     weight couplings[MAX_WIDTH], low_felt[CHUNK], both[2 * CHUNK];
     for (int i = 0; i < b->width; i++) {
         r->marks[scope_of(f, b)[i]] = i + 1;
@@ -66,7 +67,10 @@ static void fill_message(reducer *r, const forest *f, message *out, message *con
     FOR_ROW(e, m, b->variable) {
         if (r->marks[e->node]) couplings[r->marks[e->node] - 1] = e->coupling;
     }
-    for (size_t i = 0; i < count; i++) view_child(r, f, children[i], low_bits, &views[i]);
+    for (size_t i = 0; i < count; i++) {
+        views[i].within = offsets + i * (size_t)states;
+        view_child(r, f, children[i], low_bits, &views[i]);
+    }
     for (int i = 0; i < b->width; i++) r->marks[scope_of(f, b)[i]] = 0;
 
     /* The variable feels its field plus its couplings times the scope's spins. */
@@ -93,4 +97,5 @@ static void fill_message(reducer *r, const forest *f, message *out, message *con
         rt_tick(m->rt, 40 + states * (2 + (int64_t)count) / 2);
     }
     rt_free(m->rt, views);
+    rt_free(m->rt, offsets);
 }

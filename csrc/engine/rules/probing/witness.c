@@ -5,9 +5,9 @@
 #include "engine/flow/network.h"
 
 enum {
-    TABU_PASSES = 12,
+    TABU_PASSES = STRESSED ? 0 : 12,
     TABU_STEPS_PER_VARIABLE = 4,
-    MOST_EXTRA_TICKS = 200000,
+    MOST_EXTRA_TICKS = STRESSED ? 20 : 200000,
     SHORTEST_TENURE = 4,
     TENURE_SPREAD = 12
 };
@@ -41,12 +41,35 @@ static weight flip_cost(const witness *w, int32_t v) {
     return cost;
 }
 
+/* A variable's share of the gap. Each violated arc is met twice, once as its mirror. */
+static weight violated_at(const witness *w, int32_t v) {
+    int32_t literal = witness_literal(w, v);
+    weight sum = W_ZERO;
+    FOR_ARCS(out, w->net, literal) {
+        if (!witness_agrees(w, out.head)) sum = w_add(sum, w->net->residual[out.slot]);
+    }
+    return sum;
+}
+
 static void witness_accept(witness *w, int32_t literal) {
     int32_t v = variable_of(literal);
     if (witness_agrees(w, literal)) return;
     weight *gap = &w->gaps.at[w->component[v]];
     *gap = w_add(*gap, flip_cost(w, v));
     w->negative[v] ^= 1;
+}
+
+/* With -DDP_DEBUG, recomputes a component's gap. */
+static void witness_check(const witness *w, int32_t component) {
+#ifdef DP_DEBUG
+    if (w->net->size + w->net->num_slots > CHECK_EACH_STEP_UP_TO) return;
+    weight gap = W_ZERO;
+    for (int32_t i = w->starts.at[component]; i < w->starts.at[component + 1]; i++)
+        gap = w_add(gap, violated_at(w, w->members[i]));
+    assert(w_equal(gap, w->gaps.at[component]));
+#else
+    (void)w, (void)component;
+#endif
 }
 
 typedef struct tabu_search {
@@ -75,12 +98,8 @@ static weight descend(witness *w, tabu_search *t, const int32_t *members, int32_
     int64_t start = rt->ticks;
     weight gap = W_ZERO;
     for (int32_t i = 0; i < size; i++) {
-        int32_t literal = witness_literal(w, members[i]);
         t->cost[members[i]] = flip_cost(w, members[i]);
-        /* Each violated arc is met twice, once as its mirror. */
-        FOR_ARCS(out, w->net, literal) {
-            if (!witness_agrees(w, out.head)) gap = w_add(gap, w->net->residual[out.slot]);
-        }
+        gap = w_add(gap, violated_at(w, members[i]));
     }
     *ticks_per_pass = rt->ticks - start;
     for (int pass = 0, improved = true; improved && pass < TABU_PASSES; pass++) {

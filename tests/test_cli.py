@@ -268,7 +268,9 @@ def test_names_from_a_file_stay_text(run, folder):
     (folder / "g.csv").write_text(
         "source,target\n" + "".join(f"{u},{v}\n" for u, v in itertools.combinations(names, 2))
     )
-    assert "\\x1b[2J =1+1 'New York' energy" in run("clique", "g.csv", "-o", "best.csv")
+    text = run("clique", "g.csv", "-o", "best.csv")
+    assert all(shown in text for shown in ("\\x1b[2J", "=1+1", "'New York'"))
+    assert "\x1b" not in text
     header = (folder / "best.csv").read_text().splitlines()[0].split(",")
     assert sorted(header) == sorted(["'=1+1", "\\x1b[2J", "'energy", "New York", "energy", "num_occurrences"])
     run("reduce", "g.csv", "--problem", "clique", "--rules", "", "--save", "r")

@@ -5,7 +5,8 @@
 
 An input's first two bytes choose the reader and its options. Any input must give either a
 FileFormatError or a result that is sound. For coverage of the C code as well, build the extension with
-clang and ``-fsanitize=address,fuzzer-no-link``, and preload Atheris's ``asan_with_fuzzer.so``.
+clang and ``-fsanitize=address,fuzzer-no-link``, and preload Atheris's ``asan_with_fuzzer.so``. That
+library ignores the mutator below, so run both ways on one corpus.
 """
 
 import gzip

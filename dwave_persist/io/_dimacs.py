@@ -21,7 +21,8 @@ def problem_line(table: Table) -> int | None:
     lines = table.tagged("p")
     lines = lines[table.widths[lines] >= 3]
     last = table.starts[lines] + table.widths[lines] - 1
-    lines = lines[np.isnan(table.column(lines, 0)) & ~np.isnan(table.values[last] + table.values[last - 1])]
+    ends_in_counts = np.isfinite(table.values[last]) & np.isfinite(table.values[last - 1])
+    lines = lines[np.isnan(table.column(lines, 0)) & ends_in_counts]
     return int(lines[0]) if len(lines) else None
 
 
@@ -31,8 +32,7 @@ def _read_header(table: Table, counts: int, expected: str) -> tuple[int, str, li
     if line is None:
         raise table.source.error(f"there is no line {expected}")
     above = table.filled[table.filled < line]
-    is_data = np.isin(table.tags[above], list(b"\0aen")) & (table.widths[above] >= 2)
-    is_data[is_data] = ~np.isnan(table.column(above[is_data], 0) + table.column(above[is_data], 1))
+    is_data = np.isin(table.tags[above], list(b"\0aen")) & table.has_pair(above)
     table.require(~is_data, above, f"the line {expected} before any data")
     table.require(table.widths[[line]] == (3 if counts == 2 else 5), np.array([line]), expected)
     sizes = table.sizes(line, table.row(line)[-counts:], expected)

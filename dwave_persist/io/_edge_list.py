@@ -57,8 +57,7 @@ def read_edge_list(table: Table, options: Options) -> Listing:
     lines = table.filled
     if not len(lines):
         raise table.source.error("the file holds no data")
-    is_pair = (table.tags[lines] == 0) & (table.widths[lines] >= 2)
-    is_pair[is_pair] = ~np.isnan(table.column(lines[is_pair], 0) + table.column(lines[is_pair], 1))
+    is_pair = (table.tags[lines] == 0) & table.has_pair(lines)
     start = int(is_pair.argmax())
     if options.text_labels or not is_pair.any() or 2 * is_pair.sum() < len(lines) - min(start, 5):
         return read_named(table, options)

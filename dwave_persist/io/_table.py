@@ -69,6 +69,13 @@ class Table:
                 return self.values[self.starts[lines[0]] + index :: widths[0]][: len(lines)]
         return self.values[self.starts[lines] + index]
 
+    def has_pair(self, lines: np.ndarray) -> np.ndarray:
+        """Whether each line's first two cells, after any tag, are numbers."""
+        found = self.widths[lines] >= 2
+        wide = lines[found]
+        found[found] = ~(np.isnan(self.column(wide, 0)) | np.isnan(self.column(wide, 1)))
+        return found
+
     def require(self, good: np.ndarray, lines: np.ndarray, expected: str) -> None:
         """Reports the first of the lines that is not good."""
         if not good.all():

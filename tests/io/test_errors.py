@@ -144,3 +144,10 @@ def test_a_bad_index_never_reaches_dimod(write, index):
     model = dimod.BQM({}, {"ab": 2}, 0, "SPIN").to_serializable() | {"quadratic_head": [index]}
     with pytest.raises(FileFormatError, match="index out of range"):
         read_bqm(write("m.json", json.dumps(model)))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("text", ["1e308 1e308\n", "e 1e308 1e308\np edge 2 1\n", "p edge 1e308 1e308\n"])
+def test_huge_numbers_are_refused_without_a_warning(write, text):
+    with pytest.raises(FileFormatError):
+        read_graph(write("g.txt", text))

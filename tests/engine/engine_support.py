@@ -203,6 +203,15 @@ def grid_glass(height, width, seed=0, couplings=(-3, -2, -1, 1, 2, 3), fields=(-
     return from_arrays(rng.choice(fields, index.size), rows, columns, rng.choice(couplings, len(rows)))
 
 
+def band(size, seed, couplings, fields, vartype, hubs=0):
+    """Each variable may touch the six before it, and the hubs, whose rows are long."""
+    rng = random.Random(seed)
+    pairs = [(u, v) for u in range(hubs) for v in range(u + 1, size) if rng.random() < 0.8]
+    pairs += [(u, v) for v in range(size) for u in range(max(hubs, v - 6), v) if rng.random() < 0.45]
+    quadratic = rng.choices(couplings, k=len(pairs))
+    return from_arrays(rng.choices(fields, k=size), *np.transpose(pairs), quadratic, vartype)
+
+
 def core_with_fringe(core=30, fringe=40, seed=0):
     """A dense glass that no rule solves, with variables around it that get fixed, merged and eliminated."""
     rng = random.Random(seed)

@@ -99,16 +99,18 @@ def test_solves_a_strip_of_bounded_width(height, width):
     assert reduction.expand({}).first.energy == reduction.bqm.offset == ground_state(bqm).first.energy
 
 
-@pytest.mark.parametrize("hubs", [4, 7])
+@pytest.mark.parametrize("hubs", [4, 8])
 @pytest.mark.parametrize("leaves", [97, 400])
 def test_hubs_are_eliminated_once_their_leaves_are_gone(hubs, leaves):
     rng = np.random.default_rng(0)
     couplings, fields = rng.integers(-9, 10, (hubs, leaves)) | 1, rng.integers(-9, 10, hubs + leaves)
+    # Of eight hubs, four share half of the leaves and four the other half.
+    couplings[4:, ::2] = couplings[: hubs - 4, 1::2] = 0
     rows, columns = np.indices(couplings.shape).reshape(2, -1)
     bqm = from_arrays(fields, rows, columns + hubs, couplings.ravel())
-    bqm.add_quadratic_from((hub - 1, hub, 30) for hub in range(1, hubs))
+    bqm.add_quadratic_from((u, v, 30) for u, v in itertools.combinations(range(hubs), 2))
     states = np.array(list(itertools.product((1, -1), repeat=hubs)))
-    own = states @ fields[:hubs] + 30 * (states[:, 1:] * states[:, :-1]).sum(axis=1)
+    own = states @ fields[:hubs] + 15 * (states.sum(axis=1) ** 2 - hubs)
     minimum = (own - abs(states @ couplings + fields[hubs:]).sum(axis=1)).min()
     reduction = reduce_bqm(bqm, rules="elimination")
     assert reduction.expand({}).first.energy == reduction.bqm.offset == minimum

@@ -1,29 +1,15 @@
 """Models of 30 to 200 variables, against tree decomposition and a MILP."""
 
-import itertools
-import random
-
-import dimod
 import networkx as nx
 import pytest
 from engine_solvers import count_ground_states, ground_state, minimum_by_milp
-from engine_support import grid_glass, removed_by
+from engine_support import band, grid_glass, removed_by
 
 from dwave_persist import RULES, reduce_bqm
 from dwave_persist.formulations import independent_set_qubo
 
 LOCAL = ["symmetry", "dominance", "pairs", "triangles"]
 RULE_SETS = [None, ["probing"], LOCAL, [*LOCAL, "probing"], ["roof_duality", "elimination"]]
-
-
-def band(size, seed, couplings, fields, vartype, hubs=0):
-    """Each variable may touch the six before it, and the hubs, whose rows are long."""
-    rng = random.Random(seed)
-    bqm = dimod.BQM({v: rng.choice(fields) for v in range(size)}, {}, 0, vartype)
-    for u, v in itertools.combinations(range(size), 2):
-        if (u < hubs or v - u <= 6) and rng.random() < (0.8 if u < hubs else 0.45):
-            bqm.add_quadratic(u, v, rng.choice(couplings))
-    return bqm
 
 
 FAMILIES = {

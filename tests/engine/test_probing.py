@@ -4,9 +4,10 @@ import math
 import dimod
 import networkx as nx
 import pytest
-from engine_support import Landscape, check_promises, check_rule_alone, random_models, removed_by
+from engine_solvers import ground_state
+from engine_support import Landscape, band, check_promises, check_rule_alone, random_models, removed_by
 
-from dwave_persist import reduce_bqm, roof_duality
+from dwave_persist import RULES, reduce_bqm, roof_duality
 from dwave_persist.formulations import clique_qubo, independent_set_qubo
 from dwave_persist.generators import c_fat_graph
 
@@ -58,3 +59,49 @@ def test_a_tie_with_the_known_state_drops_a_branch_unless_strict():
     bqm = independent_set_qubo(nx.cycle_graph(5))
     assert check_promises(bqm, rules="probing").bqm.num_variables == 0
     assert check_promises(bqm, rules="probing", strict=True).bqm == bqm
+
+
+@pytest.mark.parametrize("strict", [False, True])
+def test_keeps_every_largest_clique_of_a_random_graph_or_one(strict):
+    """Choosing a vertex rules out most others, which is where the bound test looks a level deeper."""
+    solved = 0
+    for seed in range(60):
+        graph = nx.gnp_random_graph(14 + seed % 12, 0.3 + seed % 5 * 0.06, seed=seed)
+        bqm, cliques = clique_qubo(graph), list(nx.find_cliques(graph))
+        size = max(map(len, cliques))
+        reduction = reduce_bqm(bqm, rules="probing", strict=strict)
+        best = [{v: v in clique for v in graph} for clique in cliques if len(clique) == size]
+        kept = reduction.project(best).record.energy == -size
+        assert reduction.lower_bound <= -size and (kept.all() if strict else kept.any())
+        solved += reduction.bqm.num_variables == 0
+    assert solved >= 5
+
+
+BANDS = {
+    "glass": lambda seed: band(150, seed, range(-99, 100), range(-60, 61), "SPIN"),
+    "ties": lambda seed: band(150, seed, (-1, 1), (-1, 0, 1), "SPIN"),
+    "independent set": lambda seed: band(150, seed, [20], range(-19, -9), "BINARY"),
+}
+
+
+@pytest.mark.parametrize("family", BANDS)
+@pytest.mark.parametrize("seed", [0, 13, 31, 53])
+def test_keeps_the_minimum_over_many_turns(family, seed):
+    """Here the known state is seldom optimal, and with these seeds old implications come to force a value."""
+    bqm = BANDS[family](seed)
+    minimum = ground_state(bqm).first.energy
+    for options in [
+        {"rules": "probing", "strict": True},
+        {"rules": set(RULES) - {"elimination", "triangles"}},
+    ]:
+        reduction = reduce_bqm(bqm, **options)
+        assert reduction.lower_bound <= minimum == ground_state(reduction.bqm).first.energy
+
+
+@pytest.mark.parametrize("seed", [37, 60])
+def test_a_probe_that_runs_out_of_budget_decides_nothing(seed):
+    bqm = band(80, seed, range(1, 30), [0], "SPIN")
+    minimum = ground_state(bqm).first.energy
+    for step in range(1, 9):
+        reduction = reduce_bqm(bqm, rules="probing", effort=1e-4 * step)
+        assert reduction.lower_bound <= minimum == ground_state(reduction.bqm).first.energy

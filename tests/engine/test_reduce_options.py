@@ -1,6 +1,8 @@
 import copy
+import itertools
 import math
 import pickle
+import time
 
 import dimod
 import numpy as np
@@ -8,6 +10,7 @@ import pytest
 from engine_support import core_with_fringe, fingerprint, grid_glass, removed_by
 
 from dwave_persist import RULES, reduce_bqm, roof_duality
+from dwave_persist._native.host import this_thread
 
 
 @pytest.fixture(scope="module")
@@ -46,15 +49,26 @@ def test_a_generous_time_limit_changes_nothing(bqm, time_limit):
     assert fingerprint(reduce_bqm(bqm, time_limit=time_limit)) == fingerprint(reduce_bqm(bqm))
 
 
-@pytest.mark.parametrize("rules", [None, ["roof_duality"], ["probing"], ["elimination"]])
-def test_a_time_limit_at_any_moment_leaves_a_valid_reduction(rules):
-    """A ferromagnetic strip with random fields, whose one optimum is known from its full reduction."""
+@pytest.fixture(scope="module")
+def ferromagnet():
     bqm = grid_glass(8, 1500, couplings=(-900, -1100), fields=range(-999, 1000))
     minimum, values = roof_duality(bqm, strict=False)
     assert bqm.energy(values) == minimum
-    for time_limit in (0.001, 0.002, 0.004, 0.008):
-        reduction = reduce_bqm(bqm, rules=rules, strict=True, time_limit=time_limit)
-        assert reduction.lower_bound <= minimum == reduction.bqm.energies(reduction.project(values))[0]
+    return bqm, minimum, (np.array([list(values.values())]), list(values))
+
+
+@pytest.mark.parametrize("rules", [None, ["roof_duality"], ["probing"], ["elimination"]])
+@pytest.mark.parametrize("moment", [1, 15, 30, 60])
+def test_a_time_limit_at_any_moment_leaves_a_valid_reduction(ferromagnet, rules, moment, monkeypatch):
+    """One slow allocation uses up the time."""
+    bqm, minimum, optimum = ferromagnet
+    count = itertools.count()
+    monkeypatch.setattr(
+        this_thread, "may_allocate", lambda size: next(count) != moment or not time.sleep(0.05)
+    )
+    reduction = reduce_bqm(bqm, rules=rules, strict=True, time_limit=0.05)
+    assert moment > 1 or reduction.bqm.num_variables > 0
+    assert reduction.lower_bound <= minimum == reduction.project(optimum).record.energy[0]
 
 
 def test_progress_is_shown_only_on_request(bqm, capsys):

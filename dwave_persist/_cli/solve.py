@@ -58,6 +58,7 @@ def run_solve(options: Namespace) -> int:
 def run_clique(options: Namespace) -> int:
     check_outputs([options.file], (options.output, SAMPLE_SUFFIXES))
     content = read_file(options, "clique")
+    content.listing.check_labels_fit_dimod()
     arrays = content.vertex_weighted_graph()
     graph, weight = arrays.to_networkx(), None if arrays.vertex_weights is None else "weight"
     with sampler_in_use(options) as (sampler, keywords):

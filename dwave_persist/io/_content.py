@@ -65,6 +65,7 @@ class Content:
         """For a model, its interactions, with the biases as weights."""
         if not self.holds_model or self.options.weights is False:
             return self.listing.graph(self.options)
+        self.listing.check_labels_fit_dimod()
         bqm = self.listing.model("BINARY", self.options)
         linear, (row, col, couplings), _ = bqm.to_numpy_vectors(sort_labels=False)
         return GraphArrays(self.listing.labels, row, col, couplings, linear)
@@ -76,9 +77,7 @@ class Content:
             raise source.error(
                 f"the file does not say which problem it poses; pass problem={'|'.join(choices)}"
             )
-        labels = self.listing.labels
-        if not isinstance(labels, range) and any(type(v) is int and abs(v) >= 2**63 for v in labels):
-            raise source.error("a vertex number is too long for a label in dimod; pass text_labels=True")
+        self.listing.check_labels_fit_dimod()
         if self.problem in _VARTYPES:
             bqm = self.listing.model(_VARTYPES[self.problem], self.options)
             if maximize:

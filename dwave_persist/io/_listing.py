@@ -91,6 +91,12 @@ class Listing:
             couplings = self._finite(values[~diagonal] * (2 if self.mirrored else 1))
         return build_bqm(self.labels, linear, row[~diagonal], col[~diagonal], couplings, vartype, self.offset)
 
+    def check_labels_fit_dimod(self) -> None:
+        if not isinstance(self.labels, range) and any(
+            type(v) is int and abs(v) >= 2**63 for v in self.labels
+        ):
+            raise self.source.error("a vertex number is too long for a label in dimod; pass text_labels=True")
+
     def _distinct(
         self, wanted: np.ndarray, values: np.ndarray | None, repeats: str
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:

@@ -70,6 +70,7 @@ FAULTS = [
     ("m.qubo", "p qubo 0 2 1 1\n0 0 1\n0 2 1\n", 3, "numbers 0 to 1"),
     ("m.qubo", "p qubo 0 2 1 1\n0 0 1\n", 1, "cut short"),
     ("m.qubo", f"p qubo 0 {HUGE} 0 0\n", 1, "limit"),
+    ("m.coo", f"# vartype=SPIN\n0 {2**63} 1\n", None, "text_labels=True"),
     ("m.coo", "# vartype=INTEGER\n0 1 1\n", None, "SPIN or BINARY"),
     ("m.json", '{\n"type": }', 2, "invalid JSON"),
     ("m.json", '{"nodes": []}', None, "to_serializable"),

@@ -14,25 +14,32 @@ from dwave_persist import CliqueSplittingComposite, PersistencyReductionComposit
 both = pytest.mark.parametrize("composite", [PersistencyReductionComposite, CliqueSplittingComposite])
 
 
+def kit(composite, **options):
+    """dimod names its tests after the sampler; a factory keeps the names alike in parallel workers."""
+
+    def sampler():
+        return composite(dimod.ExactSolver(), **options)
+
+    return dimod.testing.load_sampler_bqm_tests(sampler)
+
+
 # The kit's models have at most three variables, so only without rules do they reach the child.
-@dimod.testing.load_sampler_bqm_tests(PersistencyReductionComposite(dimod.ExactSolver()))
+@kit(PersistencyReductionComposite)
 class TestReducingSolvesToyModels(unittest.TestCase):
     pass
 
 
-@dimod.testing.load_sampler_bqm_tests(PersistencyReductionComposite(dimod.ExactSolver(), rules=[]))
+@kit(PersistencyReductionComposite, rules=[])
 class TestReducingPassesToyModelsOn(unittest.TestCase):
     pass
 
 
-@dimod.testing.load_sampler_bqm_tests(CliqueSplittingComposite(dimod.ExactSolver()))
+@kit(CliqueSplittingComposite)
 class TestSplittingSolvesToyModels(unittest.TestCase):
     pass
 
 
-@dimod.testing.load_sampler_bqm_tests(
-    CliqueSplittingComposite(dimod.ExactSolver(), max_size=2, pruning="none")
-)
+@kit(CliqueSplittingComposite, max_size=2, pruning="none")
 class TestSplittingPassesToyModelsOn(unittest.TestCase):
     pass
 

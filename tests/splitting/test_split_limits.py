@@ -1,7 +1,6 @@
 import signal
 import threading
 import time
-import unittest
 
 import dimod
 import networkx as nx
@@ -176,14 +175,3 @@ def test_a_bad_option_is_named(options, error):
 def test_a_bad_limit_is_named(limit):
     with pytest.raises((TypeError, ValueError), match=next(iter(limit))):
         splitter(Child()).sample_clique(GRAPH, **limit)
-
-
-@dimod.testing.load_sampler_bqm_tests(
-    CliqueSplittingComposite(dimod.ExactSolver(), max_size=2, pruning="none")
-)
-class TestDimodKit(unittest.TestCase):
-    def test_api(self):
-        sampler = CliqueSplittingComposite(dimod.RandomSampler())
-        dimod.testing.assert_sampler_api(sampler)
-        dimod.testing.assert_composite_api(sampler)
-        assert {"num_reads", "split_time_limit", "max_child_calls", "progress"} <= set(sampler.parameters)

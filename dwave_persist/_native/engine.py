@@ -12,7 +12,7 @@ import numpy as np
 
 from dwave_persist._arrays import ModelArrays
 from dwave_persist._graph_arrays import build_bqm
-from dwave_persist._native.host import check, ffi, lib, make_host, pointer, this_thread
+from dwave_persist._native.host import check, ffi, lib, make_host, pointer, struct, this_thread
 from dwave_persist._options import RULES
 
 __all__ = ["STEP_FIELDS", "Outcome", "reduce", "replay", "roof_duality"]
@@ -82,11 +82,11 @@ def replay(
         lib.dp_replay(
             make_host(),
             _c_model(model),
-            ffi.from_buffer("dp_step[]", steps),
+            pointer(steps, "dp_step[]"),
             len(steps),
             len(samples),
-            ffi.new("dp_samples *", (pointer(samples), pointer(columns), samples.shape[1])),
-            ffi.new("dp_samples *", (pointer(output), pointer(wanted), len(wanted))),
+            struct("dp_samples *", pointer(samples), pointer(columns), samples.shape[1]),
+            struct("dp_samples *", pointer(output), pointer(wanted), len(wanted)),
             ffi.NULL if energies is None else pointer(energies),
         )
     )
@@ -94,11 +94,10 @@ def replay(
 
 
 def _c_model(model: ModelArrays) -> Any:
-    """A ``dp_model`` that borrows the arrays, so the caller must keep ``model`` alive."""
     arrays = map(pointer, (model.rows, model.columns, model.linear, model.quadratic))
-    exact = ffi.NULL if model.exact is None else ffi.from_buffer("dp_wide[]", model.exact.words)
+    exact = ffi.NULL if model.exact is None else pointer(model.exact.words, "dp_wide[]")
     binary = model.vartype is dimod.BINARY
-    return ffi.new("dp_model *", (len(model.linear), len(model.quadratic), *arrays, exact, binary))
+    return struct("dp_model *", len(model.linear), len(model.quadratic), *arrays, exact, binary)
 
 
 def _view(start: Any, count: int, dtype: type) -> np.ndarray:

@@ -15,7 +15,7 @@ except ModuleNotFoundError as missing:
         "or leave the checkout to use an installed copy"
     ) from missing
 
-__all__ = ["check", "ffi", "lib", "make_host", "pointer", "this_thread"]
+__all__ = ["check", "ffi", "lib", "make_host", "pointer", "struct", "this_thread"]
 
 
 class _ThreadState(threading.local):
@@ -81,6 +81,17 @@ _ARRAY_TYPES = {
 }
 
 
-def pointer(array: np.ndarray) -> Any:
-    """A typed pointer into a C-contiguous array. It keeps the array alive while it lives itself."""
-    return ffi.from_buffer(_ARRAY_TYPES[array.dtype], array)
+def pointer(array: np.ndarray, c_type: str | None = None) -> Any:
+    """A typed pointer into an array. It keeps the array alive while it lives itself.
+
+    An array that C could not read in place is copied: Dask, for one, unpickles arrays at any address.
+    So one that C writes to must be a new one.
+    """
+    if not (array.flags.aligned and array.flags.c_contiguous):
+        array = array.copy()
+    return ffi.from_buffer(c_type or _ARRAY_TYPES[array.dtype], array)
+
+
+def struct(c_type: str, *fields: Any) -> Any:
+    """A pointer to a new struct, which keeps alive what its fields point to."""
+    return ffi.gc(ffi.new(c_type, fields), lambda _: fields)

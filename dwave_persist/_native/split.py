@@ -87,7 +87,7 @@ class NativeSearch:
         cold_flows: bool = False,
     ) -> None:
         arrays = graph._asdict() if isinstance(graph, Adjacency) else {"rows": graph}
-        self._borrowed = {name: pointer(np.ascontiguousarray(array)) for name, array in arrays.items()}
+        self._borrowed = {name: pointer(array) for name, array in arrays.items()}
         problem = ffi.new("dp_split_problem *", self._borrowed)
         problem.num_vertices = len(graph.starts) - 1 if isinstance(graph, Adjacency) else len(graph)
         if weights is not None:

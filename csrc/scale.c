@@ -1,6 +1,5 @@
 #include "scale.h"
 
-#include <limits.h>
 #include <math.h>
 
 enum { DOUBLE_BITS = 53, MIN_SPARE_BITS = 10, MAX_SPARE_BITS = 24 };
@@ -8,31 +7,38 @@ enum { DOUBLE_BITS = 53, MIN_SPARE_BITS = 10, MAX_SPARE_BITS = 24 };
 static const double ROUNDING_MARGIN = 1 + 1e-6;
 
 typedef struct span {
-    int lowest; /* exponent of the lowest set bit in any coefficient */
-    double sum; /* of the magnitudes, each times a factor that keeps the sum finite */
+    double lowest; /* the value of the lowest set bit in any coefficient */
+    double sum;    /* of the magnitudes, each times a factor that keeps the sum finite */
 } span;
 
-static void widen(span *s, const double *values, int64_t count, double factor) {
+/* The subtraction is exact. A power of two has no bit in its fraction, and is its own lowest. */
+static inline double lowest_bit(double magnitude) {
+    uint64_t bits;
+    memcpy(&bits, &magnitude, sizeof bits);
+    bits = bits << (65 - DOUBLE_BITS) ? bits & (bits - 1) : 0;
+    double higher_bits;
+    memcpy(&higher_bits, &bits, sizeof bits);
+    return magnitude - higher_bits;
+}
+
+static span widened(span s, const double *values, int64_t count, double factor) {
     for (int64_t i = 0; i < count; i++) {
-        int exponent, low_bit;
-        uint64_t mantissa = split_double(values[i], &exponent);
-        /* The lowest set bit is a power of two, so as a double its exponent is its position. */
-        split_double((double)(int64_t)(mantissa & (~mantissa + 1)), &low_bit);
-        exponent += low_bit + DOUBLE_BITS - 1;
-        if (mantissa && exponent < s->lowest) s->lowest = exponent;
-        s->sum += fabs(values[i]) * factor;
+        const double magnitude = fabs(values[i]), bit = lowest_bit(magnitude);
+        if (bit < s.lowest && bit > 0) s.lowest = bit;
+        s.sum += magnitude * factor;
     }
+    return s;
 }
 
 static span measure(const dp_model *model, double factor) {
-    span s = {INT_MAX, 0};
+    span s = {INFINITY, 0};
     if (model->exact) {
-        s.lowest = 0;
+        s.lowest = 1;
         for (int64_t i = 0; i < model->num_variables + model->num_couplings; i++)
             s.sum += fabs(dp_wide_to_double(model->exact[i], 0));
     } else {
-        widen(&s, model->linear, model->num_variables, factor);
-        widen(&s, model->quadratic, model->num_couplings, factor);
+        s = widened(s, model->linear, model->num_variables, factor);
+        s = widened(s, model->quadratic, model->num_couplings, factor);
     }
     return s;
 }
@@ -56,23 +62,27 @@ static void check_shape(runtime *rt, const dp_model *model) {
     if (invalid) rt_fail(rt, DP_INVALID);
 }
 
+static scale make_scale(int width, int exponent, double dropped) {
+    return (scale){width, exponent, dropped, {ldexp(1, -exponent / 2), ldexp(1, exponent / 2 - exponent)}};
+}
+
 scale dp_choose_scale(runtime *rt, const dp_model *model, bool spare_bits) {
     check_shape(rt, model);
     int shrink = 0;
     span s = measure(model, 1);
     if (!isfinite(s.sum * ROUNDING_MARGIN)) s = measure(model, ldexp(1, -(shrink = 64)));
     if (!isfinite(s.sum)) rt_fail(rt, DP_INVALID);
-    if (s.sum == 0) return (scale){64, 0, 0};
+    if (s.sum == 0) return make_scale(64, 0, 0);
 
     /* As spins, a binary model is taken times 4, and its magnitudes sum to at most 4 times these. */
     int top = ilogb(s.sum * ROUNDING_MARGIN) + 1 + shrink + (model->binary ? 2 : 0);
-    int bits = top - s.lowest, most_bits = 128 - HEADROOM_BITS;
+    int lowest = ilogb(s.lowest), bits = top - lowest, most_bits = 128 - HEADROOM_BITS;
     if (bits > most_bits) {
         if (model->exact) rt_fail(rt, DP_INVALID);
         int exponent = top - most_bits;
         double dropped = fractional_parts(model->linear, model->num_variables, exponent) +
                          fractional_parts(model->quadratic, model->num_couplings, exponent);
-        return (scale){128, exponent, dropped * ROUNDING_MARGIN};
+        return make_scale(128, exponent, dropped * ROUNDING_MARGIN);
     }
 
     /* Stay within a double's mantissa where possible, so that nothing is rounded on the way out. */
@@ -81,7 +91,7 @@ scale dp_choose_scale(runtime *rt, const dp_model *model, bool spare_bits) {
     if (spare > MAX_SPARE_BITS) spare = MAX_SPARE_BITS;
     if (spare > most_bits - bits) spare = most_bits - bits;
     if (!spare_bits) spare = 0;
-    return (scale){bits + spare <= 64 - HEADROOM_BITS ? 64 : 128, s.lowest - spare, 0};
+    return make_scale(bits + spare <= 64 - HEADROOM_BITS ? 64 : 128, lowest - spare, 0);
 }
 
 double dp_wide_to_double(dp_wide x, int exponent) {

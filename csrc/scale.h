@@ -13,23 +13,15 @@
 enum { HEADROOM_BITS = 7 };
 
 typedef struct scale {
-    int width;      /* 64 or 128 */
-    int exponent;   /* a coefficient x is read as the integer part of x * 2^-exponent */
-    double dropped; /* at least the sum of the fractional parts, in the model's own unit */
+    int width;         /* 64 or 128 */
+    int exponent;      /* a coefficient x is read as the integer part of x * 2^-exponent */
+    double dropped;    /* at least the sum of the fractional parts, in the model's own unit */
+    double factors[2]; /* their product is 2^-exponent, which one double may not hold */
 } scale;
 
 /* Also checks the model's sizes, indices and coefficients. With `spare_bits`, leaves low bits free
  * for the halving that elimination does. */
 scale dp_choose_scale(runtime *rt, const dp_model *model, bool spare_bits);
-
-/* |x| = mantissa * 2^exponent */
-static inline uint64_t split_double(double x, int *exponent) {
-    uint64_t bits;
-    memcpy(&bits, &x, sizeof bits);
-    int biased = (int)(bits >> 52 & 0x7ff);
-    *exponent = (biased ? biased : 1) - 1075;
-    return (bits & ((UINT64_C(1) << 52) - 1)) | (uint64_t)(biased != 0) << 52;
-}
 
 /* x * 2^exponent, rounded once to the nearest double. */
 double dp_wide_to_double(dp_wide x, int exponent);

@@ -54,7 +54,11 @@ def require_bqm(bqm: object) -> None:
 
 def export_model(bqm: dimod.BinaryQuadraticModel) -> ModelArrays:
     require_bqm(bqm)
-    if bqm.num_variables > lib.DP_MAX_VARIABLES or bqm.num_interactions > lib.DP_MAX_COUPLINGS:
+    # Counting the couplings reads every row, which a model of fewer bytes than the limit can be spared.
+    must_count = bqm.dtype == object or bqm.nbytes() > lib.DP_MAX_COUPLINGS
+    if bqm.num_variables > lib.DP_MAX_VARIABLES or (
+        must_count and bqm.num_interactions > lib.DP_MAX_COUPLINGS
+    ):
         raise OverflowError(
             f"the model is too large: the limits are {lib.DP_MAX_VARIABLES} variables "
             f"and {lib.DP_MAX_COUPLINGS} couplings"

@@ -46,7 +46,7 @@ def roof_duality(
     lower_bound, spins = engine.roof_duality(model, strict)
     positions = np.flatnonzero(spins)
     values = spins[positions] if model.vartype is dimod.SPIN else spins[positions].clip(0)
-    return lower_bound, dict(zip(model.labels(positions), values.tolist(), strict=True))
+    return lower_bound, dict(zip(model.labels(positions), values.data, strict=True))
 
 
 def reduce_bqm(

@@ -53,6 +53,8 @@ static void network_check(network *net, bool forest_is_whole) {
             excess = w_sub(excess, w_neg_if(UNLIMITED, is_negative(net->assumed)));
         FOR_ARCS(out, net, literal) {
             assert(!w_is_negative(net->residual[out.slot]) && !w_is_negative(net->residual[out.slot ^ 1]));
+            for (int32_t slot = out.slot & ~1; slot <= (out.slot | 1); slot++)
+                assert(is_open(net, slot) == !w_is_zero(net->residual[slot]));
             outflow_twice = w_add(outflow_twice, w_sub(net->residual[out.slot ^ 1], net->residual[out.slot]));
         }
         weight balance = w_add(excess, w_half(outflow_twice));

@@ -10,18 +10,16 @@ typedef struct source {
     scale unit;
 } source;
 
-static inline weight integer_part(double x, int unit_exponent) {
-    int shift;
-    uint64_t mantissa = split_double(x, &shift);
-    shift -= unit_exponent;
-    if (!mantissa || shift <= -64) return W_ZERO;
-    weight magnitude =
-        shift < 0 ? w_from((int64_t)(mantissa >> -shift)) : w_shifted(w_from((int64_t)mantissa), shift);
-    return w_neg_if(magnitude, x < 0);
+/* Scaling by a power of two is exact, and so is taking the high word's part away. */
+static inline weight integer_part(double x, const scale *unit) {
+    const double scaled = x * unit->factors[0] * unit->factors[1];
+    if (WEIGHT_BITS == 64) return w_from((int64_t)scaled);
+    const int64_t high = (int64_t)(scaled * 0x1p-62);
+    return w_add(w_shifted(w_from(high), 62), w_from((int64_t)(scaled - (double)high * 0x1p62)));
 }
 
 static inline weight source_term(const source *in, const double *values, int64_t i, int64_t exact_start) {
-    if (!in->model->exact) return integer_part(values[i], in->unit.exponent);
+    if (!in->model->exact) return integer_part(values[i], &in->unit);
     return w_shifted(w_from_wide(in->model->exact[exact_start + i]), -in->unit.exponent);
 }
 

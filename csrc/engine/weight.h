@@ -24,6 +24,7 @@ static inline weight w_add(weight a, weight b) { return a + b; }
 static inline weight w_sub(weight a, weight b) { return a - b; }
 static inline weight w_and(weight a, weight b) { return a & b; }
 static inline weight w_or(weight a, weight b) { return a | b; }
+static inline weight w_xor(weight a, weight b) { return a ^ b; }
 static inline weight w_half(weight a) { return a >> 1; }
 static inline weight w_shifted(weight a, int bits) { return a * ((weight)1 << bits); }
 static inline bool w_less(weight a, weight b) { return a < b; }
@@ -46,6 +47,7 @@ static inline weight w_sub(weight a, weight b) {
 }
 static inline weight w_and(weight a, weight b) { return (weight){a.low & b.low, a.high & b.high}; }
 static inline weight w_or(weight a, weight b) { return (weight){a.low | b.low, a.high | b.high}; }
+static inline weight w_xor(weight a, weight b) { return (weight){a.low ^ b.low, a.high ^ b.high}; }
 static inline weight w_half(weight a) {
     return (weight){a.low >> 1 | a.high << 63, a.high >> 1 | (a.high & UINT64_C(1) << 63)};
 }
@@ -67,7 +69,11 @@ static inline bool w_is_negative(weight a) { return w_less(a, W_ZERO); }
 static inline bool w_is_positive(weight a) { return w_less(W_ZERO, a); }
 static inline bool w_is_odd(weight a) { return w_to_wide(a).low & 1; }
 static inline weight w_neg(weight a) { return w_sub(W_ZERO, a); }
-static inline weight w_neg_if(weight a, bool negate) { return negate ? w_neg(a) : a; }
+/* Signs are unpredictable, so this must not branch. */
+static inline weight w_neg_if(weight a, bool negate) {
+    const weight mask = w_from(-(int64_t)negate);
+    return w_sub(w_xor(a, mask), mask);
+}
 static inline weight w_abs(weight a) { return w_neg_if(a, w_is_negative(a)); }
 static inline weight w_twice(weight a) { return w_add(a, a); }
 static inline weight w_min(weight a, weight b) { return w_less(b, a) ? b : a; }

@@ -102,6 +102,9 @@ def test_a_model_past_the_index_range_is_refused_before_it_is_read(function, siz
     class Huge(dimod.BinaryQuadraticModel):
         to_numpy_vectors = None
 
+        def nbytes(self):
+            return 2**35
+
     setattr(Huge, size, 2**31)
     with pytest.raises(OverflowError, match="too large"):
         function(Huge("SPIN"))

@@ -17,7 +17,6 @@ static inline void prefetch_neighbours(const network *net, int32_t literal) {
         PREFETCH(&net->level[variable_of(out.head)]);
         PREFETCH(&net->links[variable_of(out.head)]);
         PREFETCH(&net->first[variable_of(out.head)]);
-        PREFETCH(&net->residual[out.slot]);
     }
 }
 

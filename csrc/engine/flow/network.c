@@ -25,6 +25,8 @@ static void network_open(network *net) {
     }
     net->arcs = RT_NEW(net->rt, arc, start);
     net->residual = RT_NEW(net->rt, weight, start);
+    const size_t words = (size_t)start / 64 + 1;
+    net->open = memset(RT_NEW(net->rt, uint64_t, words), 0xFF, words * sizeof(uint64_t));
 }
 
 /* Adds arc a -> b, its reverse and their mirrors, and returns the first one's slot. */
@@ -33,6 +35,7 @@ static inline int32_t network_connect(network *net, int32_t a, int32_t b, weight
     net->num_slots += 2;
     net->residual[slot] = forward;
     net->residual[slot + 1] = backward;
+    if (w_is_zero(forward) || w_is_zero(backward)) set_residuals(net, slot, forward, backward);
     net->arcs[net->first[variable_of(a) + 1]++] = (arc){b ^ (a & 1), slot ^ (a & 1)};
     net->arcs[net->first[variable_of(b) + 1]++] = (arc){a ^ (b & 1), (slot + 1) ^ (b & 1)};
     rt_tick(net->rt, 2);
@@ -44,15 +47,8 @@ static inline void network_add_coupling(network *net, int32_t u, int32_t v, weig
     weight capacity = w_twice(w_abs(coupling));
     net->half_unit = w_or(net->half_unit, coupling);
     net->capacity = w_add(net->capacity, capacity);
-
-    /* Paths of one arc carry most of the flow, and need no search. */
-    weight supply = net->excess[u], demand = excess_at(net, b ^ 1);
-    weight forward = w_max(W_ZERO, w_min(w_min(supply, demand), capacity));
-    weight backward = w_min(W_ZERO, w_max(w_max(supply, demand), w_neg(capacity)));
-    weight flow = w_add(forward, backward);
-    net->excess[u] = w_sub(supply, flow);
-    add_excess(net, b, flow);
-    network_connect(net, a, b, w_sub(capacity, flow), w_add(capacity, flow));
+    net->far_couplings += u - v > PREFETCHED_SIZE / 2 || v - u > PREFETCHED_SIZE / 2;
+    network_connect(net, a, b, capacity, capacity);
 }
 
 /* Adds a penalty, as far as there is room, on states in which `premise` holds but not `conclusion`. */
@@ -72,9 +68,10 @@ static void network_close(network *net) {
 }
 
 static void network_destroy(network *net) {
-    void *blocks[] = {net->first,   net->arcs,        net->residual,         net->excess,     net->level,
-                      net->links,   net->frontier.at, net->next_frontier.at, net->orphans.at, net->lost.at,
-                      net->heap.at, net->reached.at,  net->changes.at,       net->balance,    net};
+    void *blocks[] = {net->first,      net->arcs,    net->residual,    net->excess,
+                      net->level,      net->links,   net->frontier.at, net->next_frontier.at,
+                      net->orphans.at, net->lost.at, net->heap.at,     net->reached.at,
+                      net->changes.at, net->balance, net->open,        net};
     RT_FREE_ALL(net->rt, blocks);
 }
 

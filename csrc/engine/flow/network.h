@@ -44,9 +44,11 @@ typedef struct flow_change {
 typedef struct network {
     runtime *rt;
     int32_t size, num_slots;
-    int32_t *first; /* the arcs of variable v are first[v] to first[v + 1] */
+    int32_t far_couplings; /* their ends are too far apart in memory for a sweep to have both in the cache */
+    int32_t *first;        /* the arcs of variable v are first[v] to first[v + 1] */
     arc *arcs;
     weight *residual;
+    uint64_t *open;  /* a bit for each slot with a residual; unlike those, the bits fit in the cache */
     weight *excess;  /* at literal 2 v */
     weight capacity; /* the sum of |J| */
     weight half_unit;
@@ -130,13 +132,23 @@ static inline arc arc_from(const network *net, int32_t literal, int32_t i) {
     arc a = net->arcs[net->first[variable_of(literal)] + i];
     return (arc){a.head ^ (literal & 1), a.slot ^ (literal & 1)};
 }
-static inline bool is_open(const network *net, int32_t slot) { return !w_is_zero(net->residual[slot]); }
+static inline bool is_open(const network *net, int32_t slot) {
+    return net->open[slot >> 6] >> (slot & 63) & 1;
+}
+/* Writes the residuals of an arc and of its reverse, and their two bits. */
+static inline void set_residuals(network *net, int32_t slot, weight forward, weight backward) {
+    const int own = slot & 63;
+    uint64_t *bits = &net->open[slot >> 6];
+    net->residual[slot] = forward;
+    net->residual[slot ^ 1] = backward;
+    *bits = (*bits & ~(UINT64_C(3) << (own & ~1))) | (uint64_t)!w_is_zero(forward) << own |
+            (uint64_t)!w_is_zero(backward) << (own ^ 1);
+}
 static inline weight even_part(const network *net, weight amount) {
     return w_sub(amount, w_and(amount, net->half_unit));
 }
 static inline void shift_residual(network *net, int32_t slot, weight amount) {
-    net->residual[slot] = w_sub(net->residual[slot], amount);
-    net->residual[slot ^ 1] = w_add(net->residual[slot ^ 1], amount);
+    set_residuals(net, slot, w_sub(net->residual[slot], amount), w_add(net->residual[slot ^ 1], amount));
 }
 
 /* Runs the statement that follows with `out` set to each arc that leaves `literal`. */

@@ -4,7 +4,7 @@
  * augmentation saturates an arc on a shortest path, so the work is polynomial. */
 #include "engine/flow/network.h"
 
-enum { SWEEPS = STRESSED ? 0 : 4, PASSES_BEFORE_GATHERING = STRESSED ? 1 : 16 };
+enum { MOST_SWEEPS = STRESSED ? 0 : 6, PASSES_BEFORE_GATHERING = STRESSED ? 1 : 16 };
 
 static inline bool must_stop(const network *net, weight enough, int64_t tick_limit) {
     return w_less(enough, net->gain) || net->rt->ticks > tick_limit || net->rt->out_of_time;
@@ -74,7 +74,12 @@ static void plant_roots(network *net) {
 }
 
 static bool network_solve(network *net) {
-    for (int pass = 0; pass < SWEEPS; pass++) sweep_excess(net, pass & 1);
+    /* One sweep each way always pays, and more only where few variables still hold an excess. */
+    for (int pass = 0; pass < MOST_SWEEPS; pass++) {
+        const int64_t start = net->rt->ticks;
+        sweep_excess(net, pass & 1);
+        if (pass && net->rt->ticks - start > net->num_slots / 2) break;
+    }
     network_check(net, false);
     /* The patience grows geometrically, so restarts cost at most a constant factor. */
     int64_t patience = PASSES_BEFORE_GATHERING * ((int64_t)net->size + net->num_slots);
@@ -128,7 +133,7 @@ static void network_commit(network *net) {
     for (size_t i = 0; i < net->reached.size; i++) {
         int32_t literal = net->reached.at[i];
         rt_tick(net->rt, network_degree(net, literal));
-        FOR_ARCS(out, net, literal) net->residual[out.slot] = net->residual[out.slot ^ 1] = W_ZERO;
+        FOR_ARCS(out, net, literal) set_residuals(net, out.slot, W_ZERO, W_ZERO);
     }
     rt_free(net->rt, net->balance);
     net->balance = NULL;

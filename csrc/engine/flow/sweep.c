@@ -11,19 +11,27 @@ static inline weight send_along(network *net, arc out, weight most) {
 }
 
 /* Without `rank`, the variables are in their own order. */
+static inline bool leads_onward(const network *net, int32_t v, arc out, const int32_t *rank, bool backwards) {
+    const int32_t head = variable_of(out.head);
+    return (rank ? rank[head] < rank[v] : head < v) == backwards && is_open(net, out.slot);
+}
+
+/* Cancels against the deficits ahead, and passes the rest on. A deficit behind has already used up its
+ * arcs to here. */
 static inline void carry_excess(network *net, int32_t v, const int32_t *rank, bool backwards) {
-    int32_t literal = literal_of(v, w_is_negative(net->excess[v]));
-    weight left = excess_at(net, literal);
+    const int32_t literal = literal_of(v, w_is_negative(net->excess[v]));
+    weight left = w_abs(net->excess[v]);
     rt_tick(net->rt, 2 + network_degree(net, literal));
     FOR_ARCS(out, net, literal) {
-        weight deficit = excess_at(net, out.head ^ 1);
-        if (w_is_positive(deficit)) left = w_sub(left, send_along(net, out, w_min(left, deficit)));
+        if (!leads_onward(net, v, out, rank, backwards)) continue;
+        const weight there = net->excess[variable_of(out.head)];
+        if (w_is_negative(there) == is_negative(out.head) || w_is_zero(there)) continue;
+        left = w_sub(left, send_along(net, out, w_min(left, w_abs(there))));
+        if (w_is_zero(left)) break;
     }
     FOR_ARCS(out, net, literal) {
         if (w_is_zero(left)) break;
-        int32_t head = variable_of(out.head);
-        if ((rank ? rank[head] < rank[v] : head < v) == backwards)
-            left = w_sub(left, send_along(net, out, left));
+        if (leads_onward(net, v, out, rank, backwards)) left = w_sub(left, send_along(net, out, left));
     }
     net->excess[v] = w_neg_if(left, is_negative(literal));
 }
@@ -31,9 +39,11 @@ static inline void carry_excess(network *net, int32_t v, const int32_t *rank, bo
 static void sweep_excess(network *net, bool backwards) {
     enum { AHEAD = 8 };
     const int32_t step = backwards ? -1 : 1;
+    const bool is_scattered = net->far_couplings > net->num_slots / 8;
     for (int32_t left = net->size, v = backwards ? left - 1 : 0; left > 0; left--, v += step) {
         int32_t coming = literal_of(v + AHEAD * step, false);
-        if (left > AHEAD && !w_is_zero(net->excess[variable_of(coming)]) && worth_prefetching(net, coming)) {
+        if (is_scattered && left > AHEAD && !w_is_zero(net->excess[variable_of(coming)]) &&
+            worth_prefetching(net, coming)) {
             FOR_ARCS(out, net, coming) {
                 PREFETCH(&net->excess[variable_of(out.head)]);
                 PREFETCH(&net->residual[out.slot]);

@@ -23,6 +23,11 @@ static void begin_visit(component_search *s, int32_t literal) {
     VECTOR_PUSH(s->net->rt, s->path, ((visit){literal, 0, s->count}));
     VECTOR_PUSH(s->net->rt, s->unfinished, literal);
     rt_tick(s->net->rt, 4 + network_degree(s->net, literal));
+    if (!worth_prefetching(s->net, literal)) return;
+    FOR_ARCS(out, s->net, literal) {
+        PREFETCH(&s->low[out.head]);
+        PREFETCH(&s->net->arcs[s->net->first[variable_of(out.head)]]);
+    }
 }
 
 static void finish_component(component_search *s, visit root) {

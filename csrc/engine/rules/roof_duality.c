@@ -15,8 +15,10 @@ static weight label_input(runtime *rt, const source *in, bool strict, int8_t *sp
     network *net = network_create(rt, (int32_t)input->num_variables);
     weight constant = source_read(rt, in, net->excess, net->first + 1);
     network_open(net);
+    network building = *net; /* as a local, its counters stay in registers */
     for (int64_t i = 0; i < input->num_couplings; i++)
-        network_add_coupling(net, input->rows[i], input->columns[i], source_coupling(in, i));
+        network_add_coupling(&building, input->rows[i], input->columns[i], source_coupling(in, i));
+    *net = building;
     network_close(net);
     const bool maximal = find_persistent(net, strict);
     for (int32_t v = 0; v < net->size; v++)

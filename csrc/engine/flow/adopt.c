@@ -79,17 +79,23 @@ static void reattach(network *net, int32_t literal, int32_t depth, int32_t paren
     if (depth <= net->depth) heap_push(net, (uint64_t)depth << 32 | (uint32_t)literal);
 }
 
+/* The depth that a parent across this arc has, or at least 2^31 if there is none: the literal is not in the
+ * forest, or the arc back is closed. Those tests are unpredictable, so they are done without a branch. */
+static inline uint32_t parent_depth(const network *net, arc out) {
+    const uint32_t level = (uint32_t)(net->level[variable_of(out.head)] ^ is_negative(out.head));
+    return level >> 1 | (level | !level | !is_open(net, out.slot ^ 1)) << 31;
+}
+
 static void find_nearest_parent(network *net, int32_t literal) {
-    int32_t best_depth = net->depth + 1;
-    arc best = {NO_LITERAL, 0};
+    uint64_t best = UINT64_MAX; /* the depth above the arc's position */
+    uint32_t position = 0;
     FOR_ARCS(out, net, literal) {
-        int32_t depth = depth_of(net, out.head);
-        if (depth < best_depth && in_forest(net, out.head) && is_open(net, out.slot ^ 1)) {
-            best_depth = depth;
-            best = out;
-        }
+        const uint64_t key = (uint64_t)parent_depth(net, out) << 32 | position++;
+        best = key < best ? key : best;
     }
-    if (best.head != NO_LITERAL) reattach(net, literal, best_depth + 1, best.head, best.slot ^ 1);
+    if (best >> 32 > (uint64_t)net->depth) return;
+    const arc out = arc_from(net, literal, (int32_t)(best & INT32_MAX));
+    reattach(net, literal, (int32_t)(best >> 32) + 1, out.head, out.slot ^ 1);
 }
 
 /* First finds every literal whose depth must grow, then their new depths by Dijkstra's method. Raising

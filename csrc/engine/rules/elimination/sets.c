@@ -4,6 +4,7 @@
 enum {
     FREE_WIDTH = 12,
     WIDE_WIDTH = 22,
+    FREE_CHILDREN = 8,
     STEPS_PER_SIZE_SQUARED = 56,
     ORDERS_TO_TRY = 6,
     CHEAP_ORDER_TICKS = 3000000
@@ -11,8 +12,8 @@ enum {
 
 /* What is still in the model of the subtree below a bucket. */
 typedef struct subtree {
-    int64_t steps; /* the sum of 2^width */
-    int32_t size;
+    int64_t steps; /* the sum of 2^width, taken once more for each child past FREE_CHILDREN */
+    int32_t size, children;
     int32_t refused_size; /* of the largest set inside it that could not be eliminated */
     uint8_t width;
     bool has_field;
@@ -57,6 +58,7 @@ static void hand_to_parent(forest *f, subtree *subtrees, int32_t child) {
     b->next_sibling = f->buckets.at[b->parent].first_child;
     f->buckets.at[b->parent].first_child = child;
     parent->steps += own->steps;
+    if (++parent->children > FREE_CHILDREN) parent->steps += INT64_C(1) << f->buckets.at[b->parent].width;
     parent->size += own->size;
     parent->has_field |= own->has_field;
     if (parent->width < own->width) parent->width = own->width;

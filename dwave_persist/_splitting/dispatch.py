@@ -74,7 +74,7 @@ def _count_workers(executor: futures.Executor) -> int:
     if isinstance(workers := getattr(executor, "_max_workers", None), int):
         return workers
     if hasattr(client := getattr(executor, "_client", None), "nthreads"):
-        return max(1, sum(client.nthreads().values()))  # type: ignore[union-attr]
+        return sum(client.nthreads().values())  # type: ignore[union-attr]
     return max(8, os.cpu_count() or 1)
 
 
@@ -90,7 +90,7 @@ class Dispatcher:
     def run_all(self, next_task: Callable[[], Task | None]) -> None:
         """Runs tasks until ``next_task`` has none and none is in flight, or the run is stopped."""
         with self._run.guard():
-            self._capacity = _TURNS_PER_WORKER * _count_workers(self._executor)
+            self._capacity = _TURNS_PER_WORKER * max(1, _count_workers(self._executor))
             while True:
                 while (calls := self._grant()) is not None and (batch := self._next_batch(next_task)):
                     self._submit(batch, calls)
@@ -157,13 +157,13 @@ class Dispatcher:
                 run.stop(report.stopped, report.error)
 
     def _wind_down(self) -> None:
-        """Waits for the tasks that have started, since their child calls are paid for."""
+        """While a worker lives, waits for the tasks that have started: their child calls are paid for."""
         run = self._run
         try:
             # Dask never says that a task is running, and would cancel those that are.
             if any(future.running() for future in self._in_flight):
                 self._cancel()
-            while self._in_flight and run.stopped != "interrupt":
+            while self._in_flight and run.stopped != "interrupt" and _count_workers(self._executor):
                 self._collect(_SECONDS_PER_POLL, futures.ALL_COMPLETED)
             if self._in_flight:
                 self._collect(_SECONDS_AFTER_INTERRUPT, futures.ALL_COMPLETED)

@@ -200,8 +200,16 @@ def test_dask_finds_the_optimum_although_a_worker_dies(tmp_path, monkeypatch):
         witness = tmp_path / "died"
         factory = functools.partial(Child, functools.partial(die_once, witness))
         for bqm, optimum in PROBLEMS.values():
-            result = splitter(factory, client.get_executor()).sample(bqm)
+            result = splitter(factory, client.get_executor()).sample(bqm, split_time_limit=120)
             assert witness.exists() and result.first.energy == optimum and info(result)["complete"]
+
+
+def test_the_time_limit_holds_on_a_cluster_that_has_no_worker_left():
+    distributed = pytest.importorskip("distributed")
+    cluster = distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None)
+    with cluster, distributed.Client(cluster) as client:
+        result = splitter(Child(), client.get_executor()).sample_clique(GRAPH, split_time_limit=0.2)
+    assert info(result)["stopped"] == "split_time_limit" and info(result)["lower_bound"] <= -heaviest(GRAPH)
 
 
 @pytest.mark.parametrize("kind", PROBLEMS)

@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 import dimod
 import numpy as np
 import pytest
-from engine_support import core_with_fringe, fingerprint, grid_glass
+from engine_support import core_with_fringe, fingerprint, from_arrays, grid_glass
 
 from dwave_persist import reduce_bqm, roof_duality
 from dwave_persist._native.host import ffi, lib, this_thread
@@ -58,8 +58,9 @@ def ctrl_c_raises():
 
 
 @pytest.mark.usefixtures("ctrl_c_raises")
-def test_ctrl_c_stops_a_reduction_that_would_take_minutes():
-    bqm = grid_glass(300, 300, couplings=(-1, 1), fields=[0])
+def test_ctrl_c_stops_a_long_reduction():
+    rows, columns = np.triu_indices(1500, 1)
+    bqm = from_arrays(np.zeros(1500), rows, columns, np.ones(len(rows)))
     timer = threading.Timer(0.3, signal.raise_signal, [signal.SIGINT])
     timer.start()
     try:

@@ -1,7 +1,7 @@
-"""Exports a binary quadratic model to the checked arrays that the C core reads."""
+"""Between a binary quadratic model and the checked arrays that the C core reads."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -14,7 +14,7 @@ from dimod.variables import Variables
 
 from dwave_persist._native.host import lib
 
-__all__ = ["ExactTerms", "ModelArrays", "export_model", "require_bqm"]
+__all__ = ["ExactTerms", "ModelArrays", "build_bqm", "export_model", "require_bqm"]
 
 
 @dataclass(frozen=True)
@@ -80,6 +80,26 @@ def export_model(bqm: dimod.BinaryQuadraticModel) -> ModelArrays:
     )
     _require_finite(model)
     return model
+
+
+def build_bqm(
+    labels: Sequence[Hashable],
+    linear: np.ndarray,
+    row: np.ndarray,
+    col: np.ndarray,
+    couplings: np.ndarray,
+    vartype: str,
+    offset: float = 0.0,
+) -> dimod.BinaryQuadraticModel:
+    """A float64 model whose variables are in the order of ``labels``."""
+    quadratic = (row, col, np.asarray(couplings, np.float64))
+    bqm = dimod.BinaryQuadraticModel.from_numpy_vectors(
+        np.asarray(linear, np.float64), quadratic, offset, vartype
+    )
+    # variable_order= renames 0..n-1 through temporary labels, which takes seconds for a million integers.
+    bqm.variables._clear()
+    bqm.variables._extend(labels)
+    return bqm
 
 
 def _require_finite(model: ModelArrays) -> None:

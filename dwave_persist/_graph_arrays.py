@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING, Any
 import dimod
 import numpy as np
 
+from dwave_persist._arrays import build_bqm
+
 if TYPE_CHECKING:
     import networkx as nx
 
-__all__ = ["MAX_DENSE_COUPLINGS", "GraphArrays", "build_bqm", "check_graph"]
+__all__ = ["MAX_DENSE_COUPLINGS", "GraphArrays", "check_graph"]
 
 #: Clique models couple nearly every pair of vertices; this many couplings take about 10 GB to build.
 MAX_DENSE_COUPLINGS = 200_000_000
@@ -106,26 +108,6 @@ class GraphArrays:
         weights = np.ones(len(self.labels)) if self.vertex_weights is None else self.vertex_weights
         couplings = np.full(len(row), penalty * (weights.max(initial=0.0) or 1.0))
         return build_bqm(self.labels, 0.0 - weights, row, col, couplings, "BINARY")
-
-
-def build_bqm(
-    labels: Sequence[Hashable],
-    linear: np.ndarray,
-    row: np.ndarray,
-    col: np.ndarray,
-    couplings: np.ndarray,
-    vartype: str,
-    offset: float = 0.0,
-) -> dimod.BinaryQuadraticModel:
-    """A float64 model whose variables are in the order of ``labels``."""
-    quadratic = (row, col, np.asarray(couplings, np.float64))
-    bqm = dimod.BinaryQuadraticModel.from_numpy_vectors(
-        np.asarray(linear, np.float64), quadratic, offset, vartype
-    )
-    # variable_order= renames 0..n-1 through temporary labels, which takes seconds for a million integers.
-    bqm.variables._clear()
-    bqm.variables._extend(labels)
-    return bqm
 
 
 def check_graph(graph: Any) -> None:

@@ -15,9 +15,8 @@ import dimod
 import numpy as np
 from dimod.variables import Variables
 
-from dwave_persist._arrays import ModelArrays
+from dwave_persist._arrays import ModelArrays, build_bqm
 from dwave_persist._atomic import atomic_write
-from dwave_persist._graph_arrays import build_bqm
 from dwave_persist._json_labels import decode_label, encode_label
 from dwave_persist._native.engine import STEP_FIELDS, Outcome
 from dwave_persist.io._source import REDUCTION_MAGIC, Source, open_source, quote

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING
 import dimod
 import numpy as np
 
-from dwave_persist._graph_arrays import GraphArrays, build_bqm
+from dwave_persist._arrays import build_bqm
+from dwave_persist._graph_arrays import GraphArrays
 
 if TYPE_CHECKING:
     import networkx as nx

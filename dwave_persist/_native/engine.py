@@ -10,8 +10,7 @@ from typing import Any
 import dimod
 import numpy as np
 
-from dwave_persist._arrays import ModelArrays
-from dwave_persist._graph_arrays import build_bqm
+from dwave_persist._arrays import ModelArrays, build_bqm
 from dwave_persist._native.host import check, ffi, lib, make_host, pointer, struct, this_thread
 from dwave_persist._options import RULES
 

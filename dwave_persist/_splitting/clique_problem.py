@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import dimod
 import numpy as np
 
-from dwave_persist._graph_arrays import build_bqm
+from dwave_persist._arrays import build_bqm
 from dwave_persist._native.split import Adjacency, Piece
 from dwave_persist._splitting.numbers import Ratio, nearest_float, round_down, scale_weights
 

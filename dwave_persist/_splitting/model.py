@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import dimod
 import numpy as np
 
-from dwave_persist._arrays import ModelArrays
-from dwave_persist._graph_arrays import build_bqm
+from dwave_persist._arrays import ModelArrays, build_bqm
 from dwave_persist._splitting.clique_problem import label_array
 from dwave_persist._splitting.numbers import common_step
 

@@ -7,7 +7,8 @@ from typing import Literal, get_args
 import dimod
 import numpy as np
 
-from dwave_persist._graph_arrays import GraphArrays, build_bqm
+from dwave_persist._arrays import build_bqm
+from dwave_persist._graph_arrays import GraphArrays
 from dwave_persist.io._source import Source, quote
 
 __all__ = ["MAX_VERTICES", "Listing", "Options", "Repeats"]

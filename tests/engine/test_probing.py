@@ -105,3 +105,13 @@ def test_a_probe_that_runs_out_of_budget_decides_nothing(seed):
     for step in range(1, 9):
         reduction = reduce_bqm(bqm, rules="probing", effort=1e-4 * step)
         assert reduction.lower_bound <= minimum == ground_state(reduction.bqm).first.energy
+
+
+@pytest.mark.parametrize("seed", [4, 8, 11, 13, 14])
+def test_a_deeper_look_that_runs_out_of_budget_refutes_nothing(seed):
+    graph = nx.gnp_random_graph(30, 0.4, seed=seed)
+    bqm, cliques = clique_qubo(graph), list(nx.find_cliques(graph))
+    largest = [clique for clique in cliques if len(clique) == max(map(len, cliques))]
+    for step in range(20, 80):
+        fixed = reduce_bqm(bqm, rules="probing", strict=True, effort=1e-5 * step).fixed
+        assert all((v in clique) == value for clique in largest for v, value in fixed.items())

@@ -121,6 +121,7 @@ def check_loader(variant, data):
 def check(data):
     choice, variant = data[:2].ljust(2, b"\0")
     with warnings.catch_warnings(action="error"):
+        warnings.filterwarnings("ignore", category=DeprecationWarning, module="dimod")  # since NumPy 2.5
         if choice >= 224:
             check_loader(variant, data[2:])
         else:

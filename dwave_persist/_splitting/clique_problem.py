@@ -1,6 +1,7 @@
 """A maximum-clique problem in arrays, and the way there from a NetworkX graph."""
 
 import itertools
+import math
 import numbers
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -50,6 +51,14 @@ class CliqueProblem:
     def error_bound(self) -> float:
         """How much lighter than a heaviest clique the one that is heaviest after rounding can be."""
         return 0.0 if self.exact else -round_down(-len(self.labels) * self.unit)
+
+    def piece_error_bound(self) -> float:
+        """The same for the rounding in :meth:`model_of`, which moves each weight by up to half an ulp."""
+        if self.weights is None:
+            return 0.0
+        if all(float(weight := w * self.unit) == weight for w in set(self.weights)):
+            return 0.0
+        return len(self.labels) * math.ulp(self.weights.max() * self.unit)
 
     def restricted_to(self, piece: Piece) -> "CliqueProblem":
         weights = None if self.weights is None else self.weights[piece.vertices]

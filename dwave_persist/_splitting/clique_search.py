@@ -46,6 +46,9 @@ def search_clique(run: Run, problem: CliqueProblem, offset: Fraction | None = No
             Dispatcher(run, executor).run_all(search.next_task)
         run.tally.counts.update(native.state().counts)
         result = search.result()
+        run.tally.error_bound += problem.error_bound()
+        if result.weight < result.bound and run.tally.counts["child_calls"]:  # it rests on the child
+            run.tally.error_bound += problem.piece_error_bound()
         if offset is not None:
             run.status = functools.partial(_energies, lambda: result, problem.unit, offset)
         return result

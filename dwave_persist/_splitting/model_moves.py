@@ -103,4 +103,3 @@ def solve_as_clique(run: Run, node: Node, conflicts: Conflicts) -> None:
     state = conflicts.state_of(result.clique)
     node.offer(state, conflicts.model.energy(state))
     node.raise_bound(round_down(conflicts.offset - result.bound * problem.unit))
-    run.tally.error_bound += problem.error_bound()

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 __all__ = ["Outcome", "solve_graph", "solve_model", "to_sampleset"]
 
 _PRUNING_CAUSES = ("degree", "colouring", "probing", "persistency", "roof_duality")
+_NEGLIGIBLE_ROUNDING = 1e-6  # relative to the energy that was found
 
 
 class Outcome(NamedTuple):
@@ -40,7 +41,6 @@ class Outcome(NamedTuple):
 def solve_graph(run: Run, graph: "nx.Graph", weight: Hashable | None) -> Outcome:
     given = GraphInput(graph, weight, run.terms.keywords.fixed)
     result = search_clique(run, given.problem, given.offset)
-    run.tally.error_bound += given.problem.error_bound()
     values, energy = given.sample_of(result.clique)
     bound = round_down(given.offset - result.bound * given.problem.unit)
     return Outcome(given.labels, values, dimod.BINARY, energy, bound, result.bound == result.weight, "clique")
@@ -51,17 +51,15 @@ def solve_model(run: Run, bqm: dimod.BinaryQuadraticModel) -> Outcome:
     whole = Model.from_arrays(arrays)
     model = Model.from_arrays(export_model(fix_variables(bqm, fixed))) if fixed else whole
     rounding = whole.rounding_margin(always=arrays.exact is not None)
-    if arrays.exact is not None:  # the search sees the nearest floats
-        run.tally.error_bound += rounding
 
     conflicts = recognise(model)
     if conflicts and conflicts.is_plainly_a_clique_problem(run.terms.pruning, run.terms.max_size):
         problem = conflicts.clique_problem()
         result = search_clique(run, problem, conflicts.offset)
-        run.tally.error_bound += problem.error_bound()
         state, method, is_met = conflicts.state_of(result.clique), "clique", result.bound == result.weight
-        margin = Fraction(rounding if fixed or arrays.exact else 0)
-        bound = round_down(conflicts.offset - result.bound * problem.unit - margin)
+        if not fixed and arrays.exact is None:
+            rounding = 0.0
+        bound = round_down(conflicts.offset - result.bound * problem.unit - Fraction(rounding))
     else:
         root = search_model(run, model)
         state = conflicts.repaired(root.state) if conflicts else root.state
@@ -70,6 +68,10 @@ def solve_model(run: Run, bqm: dimod.BinaryQuadraticModel) -> Outcome:
 
     values = _with_fixed(arrays.variables, model.values(state), fixed)
     energy = whole.energy(values > 0) if arrays.exact is None else bqm.energy((values, arrays.variables))
+    # Rounding follows the largest terms. Beside a huge penalty or offset, it can hide a much better state.
+    scale = min(abs(float(energy)), abs(float(energy) - whole.offset))
+    if arrays.exact is not None or rounding > _NEGLIGIBLE_ROUNDING * scale:
+        run.tally.error_bound += rounding
     return Outcome(arrays.variables, values, bqm.vartype, float(energy), bound, is_met, method)
 
 

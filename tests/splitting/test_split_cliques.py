@@ -201,3 +201,15 @@ def test_published_clique_numbers(instances, name, size, most_calls):
     result = solve(graph, dimod.NullSampler(), max_size=45)
     assert clique_weight(result, graph) == size
     assert info(result)["child_calls"] <= most_calls and info(result)["proven_optimal"]
+
+
+@pytest.mark.parametrize("base", [2**60, Fraction(2**60, 3), 2**40], ids=["long", "thirds", "exact"])
+def test_weights_that_a_piece_cannot_hold_show_in_the_error_bound(base):
+    for seed in range(10):
+        graph = nx.gnp_random_graph(12, 0.4, seed)
+        nx.set_node_attributes(graph, {v: base + v for v in graph}, "w")
+        sampler = CliqueSplittingComposite(Child(), max_size=12, pruning="none")
+        result = sampler.sample_clique(graph, weight="w")
+        lost = heaviest(graph, "w") - clique_weight(result, graph, "w")
+        assert info(result)["complete"]
+        assert lost <= info(result)["error_bound"] <= (0 if base == 2**40 else 2**12)

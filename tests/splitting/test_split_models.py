@@ -223,3 +223,32 @@ def test_components_match_networkx():
         labels = component_labels(60, *np.array(graph.edges, int).reshape(-1, 2).T)
         found = {frozenset(np.flatnonzero(labels == label).tolist()) for label in range(labels.max() + 1)}
         assert found == set(map(frozenset, nx.connected_components(graph)))
+
+
+@pytest.mark.parametrize("pruning", LEVELS)
+@pytest.mark.parametrize("huge", ["penalty", "offset"])
+def test_a_gap_that_a_huge_term_hides_is_not_called_closed(huge, pruning):
+    bqm = random_model(25, 16, "SPIN", 1, lambda rng: rng.gauss(0, 1)).change_vartype("BINARY", False)
+    if huge == "penalty":
+        bqm.set_quadratic("v0", "v1", 1e15)
+    else:
+        bqm.offset = 1e15
+    result = CliqueSplittingComposite(Child(), max_size=12, pruning=pruning).sample(bqm, max_child_calls=0)
+    assert not info(result)["proven_optimal"] and info(result)["lower_bound"] <= minimum(bqm)
+    assert info(result)["error_bound"] >= result.first.energy - minimum(bqm)
+
+
+def test_rounding_by_fixed_variables_is_not_called_proven():
+    # Fixing "c" rounds both weights to 2**60, although "b" is heavier.
+    linear, couplings = {"b": -2, "a": -1}, {"ab": 2.0**62, "ac": -(2.0**60), "bc": -(2.0**60)}
+    bqm = dimod.BinaryQuadraticModel(linear, couplings, 2.0**60, "BINARY")
+    result = CliqueSplittingComposite(Child()).sample(bqm, fixed_variables={"c": 1})
+    assert info(result)["method"] == "clique" and info(result)["lower_bound"] <= -2
+    assert not info(result)["proven_optimal"] and info(result)["error_bound"] >= 1
+
+
+def test_ordinary_rounding_leaves_the_proof():
+    bqm = random_model(1, 10, draw=lambda rng: rng.gauss(0, 1))
+    result = solve(bqm, max_size=1)
+    assert result.first.energy == pytest.approx(minimum(bqm), abs=1e-12)
+    assert info(result)["proven_optimal"] and info(result)["error_bound"] == 0

@@ -111,8 +111,7 @@ typedef struct dp_samples {
 /* For each row: loads `input`, takes the steps, and stores `output` in the model's vartype. Unless
  * `energies` is NULL, adds each state's energy to it. Every index is checked first: DP_INVALID. */
 dp_status dp_replay(const dp_host *host, const dp_model *model, const dp_step *steps, int64_t num_steps,
-                    int64_t num_rows, const dp_samples *input, const dp_samples *output,
-                    double *energies);
+                    int64_t num_rows, const dp_samples *input, const dp_samples *output, double *energies);
 
 /* ---- Clique splitting -------------------------------------------------------------------------- */
 

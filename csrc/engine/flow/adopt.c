@@ -87,7 +87,7 @@ static inline uint32_t parent_depth(const network *net, arc out) {
 }
 
 static void find_nearest_parent(network *net, int32_t literal) {
-    uint64_t best = UINT64_MAX; /* the depth above the arc's position */
+    uint64_t best = UINT64_MAX; /* high word: the depth; low word: the arc's position */
     uint32_t position = 0;
     FOR_ARCS(out, net, literal) {
         const uint64_t key = (uint64_t)parent_depth(net, out) << 32 | position++;

@@ -35,6 +35,7 @@ static inline int32_t network_connect(network *net, int32_t a, int32_t b, weight
     net->num_slots += 2;
     net->residual[slot] = forward;
     net->residual[slot + 1] = backward;
+    /* Every bit starts open, so most couplings need not touch theirs. */
     if (w_is_zero(forward) || w_is_zero(backward)) set_residuals(net, slot, forward, backward);
     net->arcs[net->first[variable_of(a) + 1]++] = (arc){b ^ (a & 1), slot ^ (a & 1)};
     net->arcs[net->first[variable_of(b) + 1]++] = (arc){a ^ (b & 1), (slot + 1) ^ (b & 1)};

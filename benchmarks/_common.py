@@ -3,6 +3,8 @@
 import argparse
 import csv
 import gc
+import os
+import re
 import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -12,6 +14,8 @@ from typing import Any
 import dimod
 
 from dwave_persist.io import read_bqm
+
+DOCS = Path(__file__).parents[1] / "docs"
 
 
 def parser_with_instances(description: str | None, *, required: bool = True) -> argparse.ArgumentParser:
@@ -34,13 +38,30 @@ def best_time(call: Callable[[], Any], repeats: int = 3) -> tuple[float, Any]:
     return best, result
 
 
-def print_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    """Prints a Markdown table, each row as soon as it is ready."""
-    print("| " + " | ".join(header) + " |")
-    print("|---|" + "--:|" * (len(header) - 1))
+def print_table(header: Sequence[str], rows: Iterable[Sequence[Any]], name: str | None = None) -> None:
+    """Prints a Markdown table, each row as soon as it is ready.
+
+    With ``UPDATE_DOCS=1`` in the environment, it also replaces the table under ``<!-- table: name -->``.
+    """
+    lines = ["| " + " | ".join(header) + " |", "|---|" + "--:|" * (len(header) - 1)]
+    print(*lines, sep="\n")
     for row in rows:
-        print("| " + " | ".join(map(str, row)) + " |", flush=True)
+        lines.append("| " + " | ".join(map(str, row)) + " |")
+        print(lines[-1], flush=True)
     print()
+    if name is not None and os.environ.get("UPDATE_DOCS") == "1":
+        _replace_in_docs(f"<!-- table: {name} -->", lines)
+
+
+def _replace_in_docs(marker: str, lines: list[str]) -> None:
+    for page in DOCS.rglob("*.md"):
+        before, found, after = page.read_text(encoding="utf-8").partition(marker)
+        if found:
+            rest = re.sub(r"\A\s*(\|.*\n)*\s*", "", after)
+            text = "\n".join([before + marker, "", *lines, "", rest])
+            page.write_text(text.rstrip() + "\n", encoding="utf-8")
+            return
+    raise LookupError(f"no page under {DOCS} has the line {marker}")
 
 
 @dataclass(frozen=True)

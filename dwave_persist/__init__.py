@@ -3,11 +3,9 @@
 import importlib
 from types import ModuleType
 
-from dwave_persist._options import RULES
-from dwave_persist._reduce import reduce_bqm, roof_duality
-from dwave_persist._reducing_composite import PersistencyReductionComposite
-from dwave_persist._reduction import Reduction
-from dwave_persist._splitting.composite import CliqueSplittingComposite
+from dwave_persist._ocean import PersistencyReductionComposite
+from dwave_persist._reduction import RULES, Reduction, reduce_bqm, roof_duality
+from dwave_persist._splitting import CliqueSplittingComposite
 
 __all__ = [
     "RULES",

@@ -10,8 +10,7 @@ from typing import TYPE_CHECKING
 import dimod
 import numpy as np
 
-from dwave_persist._arrays import build_bqm
-from dwave_persist._graph_arrays import GraphArrays
+from dwave_persist._model import GraphArrays, build_bqm
 
 if TYPE_CHECKING:
     import networkx as nx

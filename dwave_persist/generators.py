@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from dwave_persist._graph_arrays import GraphArrays, check_graph
+from dwave_persist._model import GraphArrays, check_graph
 
 if TYPE_CHECKING:
     import networkx as nx

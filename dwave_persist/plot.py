@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from dwave_persist._arrays import ModelArrays
+from dwave_persist._model import ModelArrays
 from dwave_persist._reduction import Reduction
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ import dimod
 import numpy as np
 
 from dwave_persist._cli.output import number, print_json, print_rows, show_label
-from dwave_persist._json_labels import encode_label
+from dwave_persist._files import encode_label
 
 __all__ = ["print_answer"]
 

@@ -7,7 +7,7 @@ from dwave_persist._cli.errors import CommandError
 from dwave_persist._cli.inputs import path_or_stdin
 from dwave_persist._cli.output import check_outputs, print_json, suffix, write_files
 from dwave_persist._cli.sample_files import SAMPLE_SUFFIXES, read_sample_file, sample_file
-from dwave_persist._json_labels import encode_label
+from dwave_persist._files import encode_label
 from dwave_persist._reduction import Reduction
 
 __all__ = ["run"]

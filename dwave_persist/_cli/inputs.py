@@ -8,11 +8,10 @@ import dimod
 
 from dwave_persist._cli.errors import CommandError
 from dwave_persist._cli.output import shows_progress
-from dwave_persist._reduce import reduce_bqm
-from dwave_persist._reduction import Reduction
+from dwave_persist._files import PathOrFile
+from dwave_persist._reduction import Reduction, reduce_bqm
 from dwave_persist.io._content import Content, read_content
 from dwave_persist.io._listing import Options
-from dwave_persist.io._source import PathOrFile
 
 __all__ = ["path_or_stdin", "read_file", "read_model", "reduce_model"]
 

@@ -9,8 +9,8 @@ from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from typing import Any
 
-from dwave_persist._atomic import atomic_write
 from dwave_persist._cli.errors import CommandError
+from dwave_persist._files import atomic_write
 
 __all__ = [
     "check_outputs",

@@ -13,7 +13,7 @@ from dwave_persist._cli.inputs import read_file, read_model, reduce_model
 from dwave_persist._cli.output import check_outputs, shows_progress, suffix, write_files
 from dwave_persist._cli.sample_files import SAMPLE_SUFFIXES, sample_file
 from dwave_persist._cli.samplers import sampler_in_use
-from dwave_persist._splitting.composite import CliqueSplittingComposite
+from dwave_persist._splitting import CliqueSplittingComposite
 
 __all__ = ["run_clique", "run_solve"]
 

@@ -10,9 +10,9 @@ from typing import Any
 import dimod
 import numpy as np
 
-from dwave_persist._arrays import ModelArrays, build_bqm
+from dwave_persist._model import ModelArrays, build_bqm
 from dwave_persist._native.host import check, ffi, lib, make_host, pointer, struct, this_thread
-from dwave_persist._options import RULES
+from dwave_persist._reduction import RULES
 
 __all__ = ["STEP_FIELDS", "Outcome", "reduce", "replay", "roof_duality"]
 

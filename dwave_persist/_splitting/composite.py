@@ -9,14 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 import dimod
 
-from dwave_persist._arrays import require_bqm
-from dwave_persist._graph_arrays import check_graph
-from dwave_persist._keywords import KeywordTranslator
+from dwave_persist._model import check_graph, require_bqm
 from dwave_persist._native.split import PRUNING_LEVELS
-from dwave_persist._options import check_amount, check_flag
-from dwave_persist._splitting.factory import PortFactory
+from dwave_persist._ocean import KeywordTranslator
+from dwave_persist._reduction import check_amount, check_flag
+from dwave_persist._splitting.child.factory import PortFactory
+from dwave_persist._splitting.child.port import Port
 from dwave_persist._splitting.outcome import Outcome, solve_graph, solve_model, to_sampleset
-from dwave_persist._splitting.port import Port
 from dwave_persist._splitting.run import Run, Terms
 
 if TYPE_CHECKING:

@@ -7,14 +7,13 @@ from typing import TYPE_CHECKING, NamedTuple
 import dimod
 import numpy as np
 
-from dwave_persist._arrays import export_model
-from dwave_persist._fixing import fix_variables
-from dwave_persist._splitting.clique_problem import GraphInput
-from dwave_persist._splitting.clique_search import search_clique
-from dwave_persist._splitting.model import Model
-from dwave_persist._splitting.model_search import search_model
+from dwave_persist._model import export_model, fix_variables
+from dwave_persist._splitting.clique.problem import GraphInput
+from dwave_persist._splitting.clique.recognition import recognise
+from dwave_persist._splitting.clique.search import search_clique
+from dwave_persist._splitting.general.model import Model
+from dwave_persist._splitting.general.search import search_model
 from dwave_persist._splitting.numbers import round_down
-from dwave_persist._splitting.recognition import recognise
 from dwave_persist._splitting.run import Run
 
 if TYPE_CHECKING:

@@ -14,9 +14,9 @@ from typing import Any
 import dimod
 import numpy as np
 
-from dwave_persist._keywords import KeywordTranslator
-from dwave_persist._splitting.factory import PortFactory
-from dwave_persist._splitting.port import Port
+from dwave_persist._ocean import KeywordTranslator
+from dwave_persist._splitting.child.factory import PortFactory
+from dwave_persist._splitting.child.port import Port
 
 __all__ = ["Run", "Stop", "Tally", "Terms"]
 

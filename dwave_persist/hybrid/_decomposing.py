@@ -7,7 +7,7 @@ from typing import Any
 import hybrid
 from hybrid import traits
 
-from dwave_persist._best_first import best_first
+from dwave_persist._model import best_first
 from dwave_persist.hybrid._reducer import Reducer
 
 __all__ = ["PersistencyComposer", "PersistencyDecomposer"]

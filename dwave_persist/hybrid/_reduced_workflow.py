@@ -9,7 +9,7 @@ import numpy as np
 from hybrid import traits
 from hybrid.concurrency import immediate_executor
 
-from dwave_persist._best_first import best_first
+from dwave_persist._model import best_first
 from dwave_persist.hybrid._reducer import Reducer
 
 __all__ = ["ReducedWorkflow"]

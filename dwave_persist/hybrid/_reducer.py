@@ -6,10 +6,8 @@ from typing import Any
 import dimod
 import numpy as np
 
-from dwave_persist._options import check_flag
-from dwave_persist._reduce import reduce_bqm
-from dwave_persist._reducing_composite import checked_options
-from dwave_persist._reduction import Reduction
+from dwave_persist._ocean import checked_options
+from dwave_persist._reduction import Reduction, check_flag, reduce_bqm
 
 __all__ = ["Reducer"]
 

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 
 import dimod
 
+from dwave_persist._files import FileFormatError, PathOrFile
 from dwave_persist.io import _content
 from dwave_persist.io._content import read_content
 from dwave_persist.io._listing import MAX_VERTICES, Options, Repeats
-from dwave_persist.io._source import FileFormatError, PathOrFile
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -4,8 +4,8 @@ import math
 import re
 from typing import NamedTuple
 
+from dwave_persist._files import quote
 from dwave_persist.io._listing import Options
-from dwave_persist.io._source import quote
 from dwave_persist.io._table import Table
 
 __all__ = ["Columns", "choose_columns", "named_ends", "not_numbered", "to_float"]

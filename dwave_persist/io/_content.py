@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 import dimod
 import numpy as np
 
-from dwave_persist._graph_arrays import GraphArrays
+from dwave_persist._files import PathOrFile, Source, open_source
+from dwave_persist._model import GraphArrays
 from dwave_persist.io import _counted, _dimacs, _dimod, _edge_list
 from dwave_persist.io._detect import detect_binary, detect_text
 from dwave_persist.io._listing import Listing, Options
-from dwave_persist.io._source import PathOrFile, Source, open_source
 from dwave_persist.io._table import Table
 
 __all__ = ["FORMATS", "GRAPH_PROBLEMS", "PROBLEMS", "Content", "read_content"]

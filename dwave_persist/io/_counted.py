@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dwave_persist._files import FileFormatError, quote
 from dwave_persist.io._listing import Listing, Options
-from dwave_persist.io._source import FileFormatError, quote
 from dwave_persist.io._table import Table
 
 __all__ = ["find_banner", "fits_metis", "read_biqmac", "read_matrix_market", "read_metis", "read_rudy"]

@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
+from dwave_persist._files import REDUCTION_MAGIC, Source
 from dwave_persist.io._counted import find_banner, fits_metis
 from dwave_persist.io._dimacs import is_dimacs_binary, problem_line
 from dwave_persist.io._edge_list import declared_vartype
 from dwave_persist.io._listing import Options
-from dwave_persist.io._source import REDUCTION_MAGIC, Source
 from dwave_persist.io._table import Table
 
 __all__ = ["detect_binary", "detect_text"]

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from dwave_persist._files import Source, quote
 from dwave_persist.io._listing import Listing, Options
-from dwave_persist.io._source import Source, quote
 from dwave_persist.io._table import Table
 
 __all__ = ["is_dimacs_binary", "problem_line", "read_dimacs", "read_dimacs_binary", "read_qbsolv"]

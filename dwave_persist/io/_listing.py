@@ -7,9 +7,8 @@ from typing import Literal, get_args
 import dimod
 import numpy as np
 
-from dwave_persist._arrays import build_bqm
-from dwave_persist._graph_arrays import GraphArrays
-from dwave_persist.io._source import Source, quote
+from dwave_persist._files import Source, quote
+from dwave_persist._model import GraphArrays, build_bqm
 
 __all__ = ["MAX_VERTICES", "Listing", "Options", "Repeats"]
 

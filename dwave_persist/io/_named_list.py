@@ -7,9 +7,9 @@ from collections.abc import Hashable
 
 import numpy as np
 
+from dwave_persist._files import quote
 from dwave_persist.io._columns import Columns, choose_columns, named_ends, not_numbered, to_float
 from dwave_persist.io._listing import Listing, Options
-from dwave_persist.io._source import quote
 from dwave_persist.io._table import Table, split_cells
 
 __all__ = ["read_named", "read_rows"]

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
+from dwave_persist._files import FileFormatError, Source, quote
 from dwave_persist._native.text import COMMA, POINT, UNCLEAR_COMMA, WORD, tokenize
-from dwave_persist.io._source import FileFormatError, Source, quote
 
 __all__ = ["Table", "split_cells"]
 

@@ -56,8 +56,9 @@ outcomes = Counter()
 
 
 def seeds():
-    from dwave_persist import _storage, reduce_bqm
-    from dwave_persist.io._source import open_source
+    from dwave_persist import reduce_bqm
+    from dwave_persist._files.source import open_source
+    from dwave_persist._reduction import storage as _storage
 
     bqm = dimod.BQM({"a": 5}, {("a", 1): 1, (1, (2, 3)): -1, (4, 5): 1, (5, 6): 1, (4, 6): 1}, 2, "SPIN")
     files = [text.encode() for text in TEXTS]
@@ -154,7 +155,7 @@ def main():
     import atheris
 
     with atheris.instrument_imports(include=["dwave_persist"]):
-        from dwave_persist import _storage  # noqa: F401
+        from dwave_persist._reduction import storage  # noqa: F401
         from dwave_persist.io import _source
     _source.MAX_UNPACKED_BYTES = 1 << 16
     corpus = Path(sys.argv[1])

@@ -26,8 +26,8 @@ from ocean_support import (
 
 from dwave_persist import CliqueSplittingComposite, reduce_bqm
 from dwave_persist import PersistencyReductionComposite as Reducing
-from dwave_persist._fixing import fix_variables
-from dwave_persist._keywords import KEYWORDS
+from dwave_persist._model.fixing import fix_variables
+from dwave_persist._ocean.keywords.table import KEYWORDS
 
 
 def test_an_optimal_initial_state_stays_optimal():

@@ -22,8 +22,8 @@ from splitting_support import (
 )
 
 from dwave_persist import CliqueSplittingComposite
-from dwave_persist._splitting import model_moves
-from dwave_persist._splitting.model import component_labels
+from dwave_persist._splitting.general import moves as model_moves
+from dwave_persist._splitting.general.model import component_labels
 from dwave_persist.formulations import clique_qubo, independent_set_qubo
 
 

@@ -29,7 +29,9 @@ from splitting_support import (
 )
 
 from dwave_persist import CliqueSplittingComposite
-from dwave_persist._splitting import clique_search, dispatch, model_search
+from dwave_persist._splitting import dispatch
+from dwave_persist._splitting.clique import search as clique_search
+from dwave_persist._splitting.general import search as model_search
 from dwave_persist.formulations import clique_qubo, independent_set_qubo
 
 
@@ -191,7 +193,7 @@ def test_an_error_that_cannot_be_pickled_keeps_its_text(processes):
 
 def test_dask_finds_the_optimum_although_a_worker_dies(tmp_path, monkeypatch):
     distributed = pytest.importorskip("distributed")
-    paths = [Path(__file__).parent, Path(clique_search.__file__).parents[2]]
+    paths = [Path(__file__).parent, Path(__file__).parents[1] / "support", Path(dispatch.__file__).parents[2]]
     monkeypatch.setenv("PYTHONPATH", os.pathsep.join(map(str, paths)))
     cluster = distributed.LocalCluster(
         n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, local_directory=tmp_path

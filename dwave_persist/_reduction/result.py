@@ -1,0 +1,186 @@
+"""The result of a reduction: the smaller model, and the way back."""
+
+import os
+from collections.abc import Hashable
+from contextlib import suppress
+from functools import cached_property
+from typing import IO, Any, Self
+
+import dimod
+import numpy as np
+
+from dwave_persist._model import ModelArrays, SampleMatrix, read_samples
+from dwave_persist._native import engine
+
+__all__ = ["Reduction"]
+
+_ELIMINATED = -1
+
+
+class Reduction:
+    """A reduced model and the way back to the original. Made by :func:`reduce_bqm`, not directly.
+
+    Each original variable is in exactly one of ``bqm.variables``, :attr:`fixed`, :attr:`merged` and
+    :attr:`eliminated`. Printing a reduction shows what each rule did. It can be pickled.
+    """
+
+    def __init__(self, _original: ModelArrays, _outcome: engine.Outcome) -> None:
+        self._original = _original
+        self._outcome = _outcome
+
+    @property
+    def bqm(self) -> dimod.BinaryQuadraticModel:
+        """What remains, in the original's vartype and labels, in float64, with no zero coupling."""
+        return self._outcome.bqm
+
+    @property
+    def lower_bound(self) -> float:
+        """An energy that is never above the original's minimum."""
+        return self._outcome.lower_bound
+
+    @property
+    def error_bound(self) -> float:
+        """How far the best reduced state can be above the optimum, if bits had to be dropped; else 0.0.
+
+        With 0.0 every decision was exact, and each coefficient of :attr:`bqm` is the nearest float.
+        """
+        return self._outcome.error_bound
+
+    @cached_property
+    def fixed(self) -> dict[Hashable, int]:
+        """The variables that were given a value, and those values."""
+        aliases = self._outcome.aliases
+        positions = np.flatnonzero(aliases >> 1 == len(aliases))
+        low = -1 if self._original.vartype is dimod.SPIN else 0
+        values = np.where(aliases[positions] & 1, low, 1)
+        return dict(zip(self._original.labels(positions), values.tolist(), strict=True))
+
+    @cached_property
+    def merged(self) -> dict[Hashable, tuple[Hashable, int]]:
+        """Maps a variable to the remaining one that it follows, and +1 if equal or -1 if opposite."""
+        aliases = self._outcome.aliases
+        leaders = aliases >> 1
+        follows = (leaders != np.arange(len(aliases))) & (leaders != len(aliases)) & (aliases != _ELIMINATED)
+        positions = np.flatnonzero(follows)
+        signs = 1 - 2 * (aliases[positions] & 1)
+        targets = zip(self._original.labels(leaders[positions]), signs.tolist(), strict=True)
+        return dict(zip(self._original.labels(positions), targets, strict=True))
+
+    @cached_property
+    def eliminated(self) -> frozenset[Hashable]:
+        """The variables whose values :meth:`expand` works out from the others."""
+        return frozenset(self._original.labels(np.flatnonzero(self._outcome.aliases == _ELIMINATED)))
+
+    def expand(self, samples: Any) -> dimod.SampleSet:
+        """Turns samples of :attr:`bqm` into samples of the original, with the same energies.
+
+        Args:
+            samples: A ``SampleSet``, whose row order, info and data vectors are kept, or anything that
+                ``dimod.as_samples`` takes. If no variable remains, pass ``{}``.
+
+        Raises:
+            ValueError: A remaining variable is missing, or has a value outside the vartype.
+        """
+        original, outcome = self._original, self._outcome
+        given = read_samples(samples, self._remaining_labels, [original.vartype])
+        order, labels = self._columns
+        energies = np.full(len(given.values), original.offset)
+        values = engine.replay(original, outcome.expansion, given.values, outcome.remaining, order, energies)
+        return self._sample_set(values, labels, energies, given)
+
+    def project(self, samples: Any) -> dimod.SampleSet:
+        """Turns states of the original into states of :attr:`bqm`, row by row, for warm starts.
+
+        Remaining variables keep their values, except that a component which was pinned by its symmetry
+        is first flipped to agree with the pin. Projecting an expanded sample gives it back.
+
+        Args:
+            samples: A ``SampleSet`` or samples-like, in either vartype. Values of removed variables are
+                needed only where they were pinned.
+        """
+        original, outcome = self._original, self._outcome
+        needed = np.union1d(outcome.remaining, outcome.projection[:, [0, 3]]).astype(np.int32)
+        vartypes = [original.vartype, dimod.SPIN, dimod.BINARY]
+        given = read_samples(samples, original.labels(needed), vartypes)
+        values = engine.replay(original, outcome.projection, given.values, needed, outcome.remaining)
+        energies = np.full(len(values), original.offset)
+        engine.replay(original, outcome.expansion, values, outcome.remaining, needed[:0], energies)
+        return self._sample_set(values, self._remaining_labels, energies, given)
+
+    def to_file(self, file: str | os.PathLike[str] | IO[bytes]) -> None:
+        """Stores the reduction, so that :meth:`from_file` can expand samples in another process or release.
+
+        Args:
+            file: A path, which is replaced only once the whole file is written, or a binary file object.
+
+        Raises:
+            TypeError: A label is not a number, a string, bytes, or a tuple or frozenset of them.
+
+        Example:
+            >>> import dimod, io
+            >>> from dwave_persist import Reduction, reduce_bqm
+            >>> file = io.BytesIO()
+            >>> reduce_bqm(dimod.BinaryQuadraticModel.from_ising({"a": 1}, {"ab": 1})).to_file(file)
+            >>> Reduction.from_file(io.BytesIO(file.getvalue())).fixed
+            {'a': -1, 'b': 1}
+        """
+        from dwave_persist._reduction.storage import save
+
+        save(self._original, self._outcome, file)
+
+    @classmethod
+    def from_file(cls, file: str | os.PathLike[str] | IO[bytes]) -> Self:
+        """Loads what :meth:`to_file` stored. The format holds data only, and loading it runs no code.
+
+        Args:
+            file: A path or a binary file object.
+
+        Raises:
+            dwave_persist.io.FileFormatError: The file is cut short, corrupt, or of a newer version.
+        """
+        from dwave_persist._reduction.storage import load
+
+        return cls(*load(file))
+
+    def __repr__(self) -> str:
+        return f"<Reduction of {len(self._original.linear)} variables to {len(self._outcome.remaining)}>"
+
+    def __str__(self) -> str:
+        original, outcome = self._original, self._outcome
+        lines = [
+            f"{'':<14}{'before':>10}{'after':>12}",
+            f"{'variables':<14}{len(original.linear):>10}{len(outcome.remaining):>12}",
+            f"{'couplings':<14}{len(original.quadratic):>10}{outcome.bqm.num_interactions:>12}",
+            f"{'lower bound':<14}{outcome.lower_bound!r:>22}",
+        ]
+        if outcome.error_bound:
+            lines.append(f"{'error bound':<14}{outcome.error_bound:>22.3g}")
+        lines += ["", f"{'rule':<14}{'removed':>10}{'time':>12}"]
+        for rule, removed in outcome.removed.items():
+            lines.append(f"{rule:<14}{removed:>10}{1000 * outcome.seconds[rule]:>9.1f} ms")
+        return "\n".join(lines)
+
+    @cached_property
+    def _remaining_labels(self) -> list[Hashable]:
+        return self._original.labels(self._outcome.remaining)
+
+    @cached_property
+    def _columns(self) -> tuple[np.ndarray, Any]:
+        """The order of an expanded sample's columns: sorted by label if possible, as dimod's samplers do."""
+        variables = self._original.variables
+        if not variables.is_range:
+            labels = list(variables)
+            with suppress(TypeError, ValueError):
+                order = sorted(range(len(labels)), key=labels.__getitem__)
+                return np.array(order, np.int32), [labels[i] for i in order]
+        return np.arange(len(variables), dtype=np.int32), variables
+
+    def _sample_set(
+        self, values: np.ndarray, labels: Any, energies: np.ndarray, given: SampleMatrix
+    ) -> dimod.SampleSet:
+        vectors = {"energy": energies, "num_occurrences": np.ones(len(values), int), **given.vectors}
+        columns = {"sample": values, **vectors}
+        record = np.recarray(len(values), [(name, a.dtype, a.shape[1:]) for name, a in columns.items()])
+        for name, array in columns.items():
+            record[name] = array
+        return dimod.SampleSet(record, labels, given.info, self._original.vartype)

@@ -1,0 +1,1 @@
+"""Sending pieces to the child."""

@@ -1,0 +1,158 @@
+"""A maximum-clique problem in arrays, and the way there from a NetworkX graph."""
+
+import itertools
+import math
+import numbers
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+import dimod
+import numpy as np
+
+from dwave_persist._model import build_bqm
+from dwave_persist._native.split import Adjacency, Piece
+from dwave_persist._splitting.numbers import Ratio, nearest_float, round_down, scale_weights
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+__all__ = ["CliqueProblem", "GraphInput", "label_array"]
+
+_MAX_WEIGHT = 2**1000  # leaves room for penalties and sums in a float
+
+
+def label_array(labels: Iterable[Hashable]) -> np.ndarray:
+    """Keeps tuples whole, which ``np.array`` does not."""
+    return np.fromiter(labels, object)
+
+
+@dataclass(frozen=True)
+class CliqueProblem:
+    """A graph in which vertex ``v`` weighs ``weights[v] * unit``.
+
+    Attributes:
+        weights: Positive Python integers, or None for all ones.
+        exact: False if the weights were rounded up, each by less than ``unit``.
+        penalty: The coupling between vertices that are not adjacent; None for the sum of their weights.
+    """
+
+    labels: np.ndarray
+    graph: Adjacency | np.ndarray
+    weights: np.ndarray | None
+    unit: Fraction
+    exact: bool
+    penalty: float | None = None
+
+    def weight_of(self, vertices: np.ndarray) -> int:
+        return len(vertices) if self.weights is None else int(self.weights[vertices].sum())
+
+    def error_bound(self) -> float:
+        """How much lighter than a heaviest clique the one that is heaviest after rounding can be."""
+        return 0.0 if self.exact else -round_down(-len(self.labels) * self.unit)
+
+    def piece_error_bound(self) -> float:
+        """The same for the rounding in :meth:`model_of`, which moves each weight by up to half an ulp."""
+        if self.weights is None:
+            return 0.0
+        if all(float(weight := w * self.unit) == weight for w in set(self.weights)):
+            return 0.0
+        return len(self.labels) * math.ulp(self.weights.max() * self.unit)
+
+    def restricted_to(self, piece: Piece) -> "CliqueProblem":
+        weights = None if self.weights is None else self.weights[piece.vertices]
+        return replace(self, labels=self.labels[piece.vertices], graph=piece.rows, weights=weights)
+
+    def model_of(self, piece: Piece) -> dimod.BinaryQuadraticModel:
+        """The QUBO whose minimum is the heaviest clique of the piece."""
+        if self.weights is None:
+            weights = np.full(len(piece.vertices), float(self.unit))
+        else:
+            weights = (self.weights[piece.vertices] * self.unit.numerator / self.unit.denominator).astype(
+                float
+            )
+        first, second = piece.conflicts()
+        penalties = (
+            weights[first] + weights[second] if self.penalty is None else np.full(len(first), self.penalty)
+        )
+        return build_bqm(self.labels[piece.vertices].tolist(), -weights, first, second, penalties, "BINARY")
+
+
+class GraphInput:
+    """A user's graph, and the problem that is left once fixed and worthless vertices are set aside.
+
+    Attributes:
+        labels: All the vertices.
+        problem: The problem on the vertices that are free to join the clique.
+        offset: The energy of the vertices that are fixed to 1.
+    """
+
+    def __init__(self, graph: "nx.Graph", weight: Hashable | None, fixed: Mapping[Hashable, int]) -> None:
+        self.labels = [label for label, _ in graph.adjacency()]
+        position = dict(zip(self.labels, itertools.count()))
+        adjacency = _read_adjacency(graph, position)
+        self._weights: list[Ratio] | None = None
+        free = np.ones(len(self.labels), bool)
+        if weight is not None:
+            values = graph.nodes(data=True)
+            self._weights = [_ratio(values[v].get(weight, 1), v) for v in self.labels]
+            free = np.fromiter((numerator > 0 for numerator, _ in self._weights), bool)
+
+        self._forced = [position[v] for v, value in fixed.items() if value]
+        for u, v in itertools.combinations((self.labels[i] for i in self._forced), 2):
+            if not graph.has_edge(u, v):
+                raise ValueError(
+                    f"fixed_variables puts {u!r} and {v!r} in the clique, but they are not adjacent"
+                )
+        free[[position[v] for v in fixed]] = False
+        for i in self._forced:
+            is_neighbour = np.zeros_like(free)
+            is_neighbour[adjacency.neighbours[adjacency.starts[i] : adjacency.starts[i + 1]]] = True
+            free &= is_neighbour
+
+        self._free = np.flatnonzero(free)
+        self.offset = -self._weight_of(self._forced)
+        scaled = scale_weights(list(itertools.compress(self._weights or (), free)))
+        self.problem = CliqueProblem(label_array(self.labels)[free], _induced(adjacency, free), *scaled)
+
+    def _weight_of(self, vertices: list[int]) -> Fraction:
+        if self._weights is None:
+            return Fraction(len(vertices))
+        return sum((Fraction(*self._weights[v]) for v in vertices), Fraction())
+
+    def sample_of(self, clique: np.ndarray) -> tuple[np.ndarray, float]:
+        """The 0 or 1 of every vertex, and the energy, for a clique of ``problem``."""
+        members = self._forced + self._free[clique].tolist()
+        state = np.zeros(len(self.labels), np.int8)
+        state[members] = 1
+        return state, nearest_float(-self._weight_of(members))
+
+
+def _read_adjacency(graph: "nx.Graph", position: dict[Hashable, int]) -> Adjacency:
+    rows = [neighbours for _, neighbours in graph.adjacency()]
+    starts = np.cumsum([0, *map(len, rows)], dtype=np.int64)
+    flat: Iterable[int] = itertools.chain.from_iterable(rows)
+    if not all(type(label) is int and label == i for label, i in position.items()):
+        flat = map(position.__getitem__, flat)  # in a large graph, most of the time goes here
+    return Adjacency(starts, np.fromiter(flat, np.int32, starts[-1]))
+
+
+def _induced(adjacency: Adjacency, kept: np.ndarray) -> Adjacency:
+    if kept.all():
+        return adjacency
+    stays = np.repeat(kept, np.diff(adjacency.starts)) & kept[adjacency.neighbours]
+    before = np.concatenate([[0], np.cumsum(stays, dtype=np.int64)])
+    renumbered = np.cumsum(kept, dtype=np.int32) - 1
+    return Adjacency(before[adjacency.starts[np.append(kept, True)]], renumbered[adjacency.neighbours[stays]])
+
+
+def _ratio(value: Any, vertex: Hashable) -> Ratio:
+    try:
+        is_integer = isinstance(value, numbers.Integral | np.bool_)
+        numerator, denominator = (int(value), 1) if is_integer else value.as_integer_ratio()
+    except (AttributeError, ValueError, OverflowError):
+        raise ValueError(f"the weight of vertex {vertex!r} is {value!r}, not a finite number") from None
+    if abs(numerator) >= _MAX_WEIGHT and abs(numerator) >= _MAX_WEIGHT * denominator:
+        raise ValueError(f"the weight of vertex {vertex!r} is too large; the limit is 2**1000")
+    return numerator, denominator

@@ -14,9 +14,8 @@ import numpy as np
 from dimod.serialization import coo
 
 from benchmarks._common import print_table
+from dwave_persist._readers import Options, read_content
 from dwave_persist.io import read_bqm, read_graph
-from dwave_persist.io._content import read_content
-from dwave_persist.io._listing import Options
 
 
 def random_edges(count: int) -> tuple[int, np.ndarray]:

@@ -1,7 +1,7 @@
 """Graph problems as binary quadratic models.
 
 Each function takes an undirected NetworkX graph and returns a model to minimise, with one variable per
-vertex, in the graph's order and under the vertex's label. Self-loops are ignored.
+vertex, in the graph's order and under the vertex's label. Self-loops are ignored, except in a cover.
 """
 
 import operator
@@ -15,7 +15,7 @@ from dwave_persist._model import GraphArrays, build_bqm
 if TYPE_CHECKING:
     import networkx as nx
 
-__all__ = ["clique_qubo", "independent_set_qubo", "k_clique_qubo", "max_cut_ising"]
+__all__ = ["clique_qubo", "independent_set_qubo", "k_clique_qubo", "max_cut_ising", "vertex_cover_qubo"]
 
 
 def clique_qubo(
@@ -91,6 +91,32 @@ def independent_set_qubo(
         -3.0
     """
     return GraphArrays.from_networkx(graph, vertex_weight=weight).independent_set_model(penalty)
+
+
+def vertex_cover_qubo(
+    graph: "nx.Graph", *, weight: str | None = None, penalty: float = 2.0
+) -> dimod.BinaryQuadraticModel:
+    """Minimum vertex cover: +1 on each vertex, and 2 (1 - x) (1 - y) for each edge.
+
+    A vertex with a self-loop is in the cover.
+
+    Args:
+        graph: An undirected graph.
+        weight: The vertex attribute to use in place of 1. A vertex without it weighs 1.
+        penalty: The cost of an uncovered edge, as a multiple of the weight of its lighter end. Above 1,
+            every ground state is a cover.
+
+    Returns:
+        A BINARY model whose minimum is the weight of the lightest cover.
+
+    Examples:
+        >>> import dimod, networkx as nx
+        >>> from dwave_persist.formulations import vertex_cover_qubo
+        >>> print(dimod.ExactSolver().sample(vertex_cover_qubo(nx.cycle_graph(7))).first.energy)
+        4.0
+    """
+    arrays = GraphArrays.from_networkx(graph, vertex_weight=weight)
+    return arrays.vertex_cover_model(np.flatnonzero([graph.has_edge(v, v) for v in graph]), penalty)
 
 
 def max_cut_ising(graph: "nx.Graph", *, weight: str | None = "weight") -> dimod.BinaryQuadraticModel:

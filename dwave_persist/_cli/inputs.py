@@ -9,9 +9,8 @@ import dimod
 from dwave_persist._cli.errors import CommandError
 from dwave_persist._cli.output import shows_progress
 from dwave_persist._files import PathOrFile
+from dwave_persist._readers import Content, Options, read_content
 from dwave_persist._reduction import Reduction, reduce_bqm
-from dwave_persist.io._content import Content, read_content
-from dwave_persist.io._listing import Options
 
 __all__ = ["path_or_stdin", "read_file", "read_model", "reduce_model"]
 
@@ -21,7 +20,7 @@ def path_or_stdin(name: str) -> PathOrFile:
 
 
 def read_file(options: Namespace, problem: str | None) -> Content:
-    reading = Options(**{field.name: getattr(options, field.name) for field in fields(Options)})
+    reading = Options(**{field.name: getattr(options, field.name, None) for field in fields(Options)})
     return read_content(path_or_stdin(options.file), reading, problem, wants_model=True)
 
 

@@ -9,9 +9,8 @@ from typing import Any
 
 from dwave_persist._cli import expand, reduce, solve
 from dwave_persist._cli.samplers import SAMPLERS
+from dwave_persist._readers import FORMATS, MAX_VERTICES, PROBLEMS
 from dwave_persist._reduction import RULES, check_rules
-from dwave_persist.io._content import FORMATS, PROBLEMS
-from dwave_persist.io._listing import MAX_VERTICES
 
 __all__ = ["build_parser"]
 

@@ -13,8 +13,7 @@ import numpy as np
 
 from dwave_persist._cli.errors import CommandError
 from dwave_persist._cli.output import number, printable
-from dwave_persist._files import PathOrFile, Source, open_source, quote
-from dwave_persist.io._table import Table
+from dwave_persist._files import PathOrFile, Source, Table, open_source, quote
 
 __all__ = ["SAMPLE_SUFFIXES", "read_sample_file", "sample_file"]
 

@@ -102,10 +102,25 @@ class GraphArrays:
         row, col = np.nonzero(np.tril(~self.adjacency_matrix(), -1))
         return self._conflict_model(row, col, penalty)
 
-    def _conflict_model(self, row: np.ndarray, col: np.ndarray, penalty: float) -> dimod.BinaryQuadraticModel:
+    def vertex_cover_model(self, loops: np.ndarray, penalty: float = 2.0) -> dimod.BinaryQuadraticModel:
+        """``loops`` has the positions of the vertices with a self-loop, which every cover holds."""
+        weights, n = self._weights_to_outweigh(penalty), len(self.labels)
+        # An uncovered edge costs more than its lighter end, so a heavy vertex cannot round a light one away.
+        costs = penalty * np.maximum(weights, weights[weights > 0].min() if (weights > 0).any() else 1.0)
+        couplings = np.minimum(costs[self.row], costs[self.col])
+        loops = np.unique(loops)
+        linear = weights - np.bincount(self.row, couplings, n) - np.bincount(self.col, couplings, n)
+        linear[loops] -= costs[loops]
+        offset = float(couplings.sum() + costs[loops].sum())
+        return build_bqm(self.labels, linear, self.row, self.col, couplings, "BINARY", offset)
+
+    def _weights_to_outweigh(self, penalty: float) -> np.ndarray:
         if not 1 <= penalty < np.inf:
             raise ValueError(f"penalty must be finite and at least 1, not {penalty!r}")
-        weights = np.ones(len(self.labels)) if self.vertex_weights is None else self.vertex_weights
+        return np.ones(len(self.labels)) if self.vertex_weights is None else self.vertex_weights
+
+    def _conflict_model(self, row: np.ndarray, col: np.ndarray, penalty: float) -> dimod.BinaryQuadraticModel:
+        weights = self._weights_to_outweigh(penalty)
         couplings = np.full(len(row), penalty * (weights.max(initial=0.0) or 1.0))
         return build_bqm(self.labels, 0.0 - weights, row, col, couplings, "BINARY")
 

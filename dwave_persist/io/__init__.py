@@ -8,10 +8,9 @@ from typing import TYPE_CHECKING
 
 import dimod
 
+from dwave_persist import _readers
 from dwave_persist._files import FileFormatError, PathOrFile
-from dwave_persist.io import _content
-from dwave_persist.io._content import read_content
-from dwave_persist.io._listing import MAX_VERTICES, Options, Repeats
+from dwave_persist._readers import MAX_VERTICES, Options, Repeats, read_content
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -19,7 +18,7 @@ if TYPE_CHECKING:
 __all__ = ["FORMATS", "FileFormatError", "read_bqm", "read_graph"]
 
 #: The names that ``format=`` takes.
-FORMATS: tuple[str, ...] = _content.FORMATS
+FORMATS: tuple[str, ...] = _readers.FORMATS
 
 FileFormatError.__module__ = __name__
 

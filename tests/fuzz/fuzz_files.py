@@ -155,8 +155,8 @@ def main():
     import atheris
 
     with atheris.instrument_imports(include=["dwave_persist"]):
+        from dwave_persist._files import source as _source
         from dwave_persist._reduction import storage  # noqa: F401
-        from dwave_persist.io import _source
     _source.MAX_UNPACKED_BYTES = 1 << 16
     corpus = Path(sys.argv[1])
     corpus.mkdir(exist_ok=True)

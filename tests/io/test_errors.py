@@ -7,7 +7,8 @@ import pickle
 import dimod
 import pytest
 
-from dwave_persist.io import FileFormatError, _source, read_bqm, read_graph
+from dwave_persist._files import source as _source
+from dwave_persist.io import FileFormatError, read_bqm, read_graph
 
 BANNER = "%%MatrixMarket matrix coordinate real general\n"
 HUGE = 10**12

@@ -7,10 +7,9 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from dwave_persist._files import quote
-from dwave_persist.io._columns import Columns, choose_columns, named_ends, not_numbered, to_float
-from dwave_persist.io._listing import Listing, Options
-from dwave_persist.io._table import Table, split_cells
+from dwave_persist._files import Table, quote, split_cells
+from dwave_persist._readers.columns import Columns, choose_columns, named_ends, not_numbered, to_float
+from dwave_persist._readers.listing import Listing, Options
 
 __all__ = ["read_named", "read_rows"]
 

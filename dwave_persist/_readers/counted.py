@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dwave_persist._files import FileFormatError, quote
-from dwave_persist.io._listing import Listing, Options
-from dwave_persist.io._table import Table
+from dwave_persist._files import FileFormatError, Table, quote
+from dwave_persist._readers.listing import Listing, Options
 
 __all__ = ["find_banner", "fits_metis", "read_biqmac", "read_matrix_market", "read_metis", "read_rudy"]
 

@@ -15,7 +15,7 @@ from dimod.serialization.fileview import VariablesSection, read_header
 from dimod.variables import iter_deserialize_variables
 
 from dwave_persist._files import FileFormatError, Source, quote
-from dwave_persist.io._listing import Listing, Options
+from dwave_persist._readers.listing import Listing, Options
 
 __all__ = ["MAGIC", "read_dimod", "read_dimod_json"]
 

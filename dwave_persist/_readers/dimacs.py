@@ -6,13 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from dwave_persist._files import Source, quote
-from dwave_persist.io._listing import Listing, Options
-from dwave_persist.io._table import Table
+from dwave_persist._files import Source, Table, quote
+from dwave_persist._readers.listing import Listing, Options
 
 __all__ = ["is_dimacs_binary", "problem_line", "read_dimacs", "read_dimacs_binary", "read_qbsolv"]
 
 _BINARY_START = re.compile(rb"(\d{1,9})[ \t\r]*\n")
+_PROBLEMS = {"mis": "independent_set", "mwis": "independent_set"} | dict.fromkeys(
+    ("mwvc", "mvc", "vc"), "vertex_cover"
+)
 _OTHER_PROBLEMS = ("cnf", "wcnf", "sat", "qubo", "min", "max", "asn")
 
 
@@ -62,7 +64,7 @@ def _graph_listing(table: Table, n: int, row: np.ndarray, col: np.ndarray, below
         weights = np.ones(n)
         weights[vertices] = table.column(lines, 1)
         table.require(weights[vertices] == table.column(lines, 1), lines, "one weight for each vertex")
-    problem = "independent_set" if "mis" in table.source.suffixes else "clique"
+    problem = next((_PROBLEMS[suffix] for suffix in table.source.suffixes if suffix in _PROBLEMS), "clique")
     return Listing(table.source, range(1, n + 1), row, col, vertex_weights=weights, problem=problem)
 
 

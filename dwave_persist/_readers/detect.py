@@ -4,12 +4,11 @@ import re
 
 import numpy as np
 
-from dwave_persist._files import REDUCTION_MAGIC, Source
-from dwave_persist.io._counted import find_banner, fits_metis
-from dwave_persist.io._dimacs import is_dimacs_binary, problem_line
-from dwave_persist.io._edge_list import declared_vartype
-from dwave_persist.io._listing import Options
-from dwave_persist.io._table import Table
+from dwave_persist._files import REDUCTION_MAGIC, Source, Table
+from dwave_persist._readers.counted import find_banner, fits_metis
+from dwave_persist._readers.dimacs import is_dimacs_binary, problem_line
+from dwave_persist._readers.edge_list import declared_vartype
+from dwave_persist._readers.listing import Options
 
 __all__ = ["detect_binary", "detect_text"]
 

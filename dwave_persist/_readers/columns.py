@@ -4,9 +4,8 @@ import math
 import re
 from typing import NamedTuple
 
-from dwave_persist._files import quote
-from dwave_persist.io._listing import Options
-from dwave_persist.io._table import Table
+from dwave_persist._files import Table, quote
+from dwave_persist._readers.listing import Options
 
 __all__ = ["Columns", "choose_columns", "named_ends", "not_numbered", "to_float"]
 

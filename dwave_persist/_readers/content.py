@@ -6,29 +6,28 @@ from dataclasses import dataclass, replace
 import dimod
 import numpy as np
 
-from dwave_persist._files import PathOrFile, Source, open_source
+from dwave_persist._files import PathOrFile, Source, Table, open_source
 from dwave_persist._model import GraphArrays
-from dwave_persist.io import _counted, _dimacs, _dimod, _edge_list
-from dwave_persist.io._detect import detect_binary, detect_text
-from dwave_persist.io._listing import Listing, Options
-from dwave_persist.io._table import Table
+from dwave_persist._readers import counted, dimacs, dimod_files, edge_list
+from dwave_persist._readers.detect import detect_binary, detect_text
+from dwave_persist._readers.listing import Listing, Options
 
 __all__ = ["FORMATS", "GRAPH_PROBLEMS", "PROBLEMS", "Content", "read_content"]
 
 _TEXT_READERS: dict[str, Callable[[Table, Options], Listing]] = {
-    "dimacs": _dimacs.read_dimacs,
-    "rudy": _counted.read_rudy,
-    "edgelist": _edge_list.read_edge_list,
-    "metis": _counted.read_metis,
-    "mtx": _counted.read_matrix_market,
-    "biqmac": _counted.read_biqmac,
-    "qbsolv": _dimacs.read_qbsolv,
-    "coo": _edge_list.read_coo,
+    "dimacs": dimacs.read_dimacs,
+    "rudy": counted.read_rudy,
+    "edgelist": edge_list.read_edge_list,
+    "metis": counted.read_metis,
+    "mtx": counted.read_matrix_market,
+    "biqmac": counted.read_biqmac,
+    "qbsolv": dimacs.read_qbsolv,
+    "coo": edge_list.read_coo,
 }
 _OTHER_READERS: dict[str, Callable[[Source, Options], Listing]] = {
-    "dimacs-binary": _dimacs.read_dimacs_binary,
-    "dimod": _dimod.read_dimod,
-    "dimod-json": _dimod.read_dimod_json,
+    "dimacs-binary": dimacs.read_dimacs_binary,
+    "dimod": dimod_files.read_dimod,
+    "dimod-json": dimod_files.read_dimod_json,
 }
 _ALIASES = {
     "dimacs-ascii": "dimacs",
@@ -44,7 +43,7 @@ _ALIASES = {
 _VARTYPES = {"qubo": "BINARY", "ising": "SPIN"}
 
 FORMATS = (*_TEXT_READERS, *_OTHER_READERS)
-GRAPH_PROBLEMS = ("cut", "clique", "independent_set")
+GRAPH_PROBLEMS = ("cut", "clique", "independent_set", "vertex_cover")
 PROBLEMS = (*GRAPH_PROBLEMS, *_VARTYPES)
 
 
@@ -60,6 +59,15 @@ class Content:
     @property
     def holds_model(self) -> bool:
         return self.listing.problem in _VARTYPES
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What a user should know of how the file was understood."""
+        return self.listing.notes
+
+    def is_negated(self, maximize: bool = False) -> bool:
+        """Whether ``model(maximize)`` is minus the file's objective, as asked or as the file itself says."""
+        return self.problem in _VARTYPES and (maximize or self.listing.maximize)
 
     def graph(self) -> GraphArrays:
         """For a model, its interactions, with the biases as weights."""
@@ -80,12 +88,12 @@ class Content:
         self.listing.check_labels_fit_dimod()
         if self.problem in _VARTYPES:
             bqm = self.listing.model(_VARTYPES[self.problem], self.options)
-            if maximize:
+            if self.is_negated(maximize):
                 bqm.scale(-1)
             return bqm
         if maximize:
             raise ValueError(
-                f"maximize=True is for QUBO and Ising files; the {self.problem} is maximised as it is"
+                f"maximize=True is for QUBO and Ising files; the {self.problem} has its own sense"
             )
         try:
             if self.problem == "cut":
@@ -93,11 +101,15 @@ class Content:
             # Only the vertices' weights matter here, so the edges' cannot clash.
             graph = self.vertex_weighted_graph()
             with np.errstate(over="raise"):
+                if self.problem == "vertex_cover":
+                    return graph.vertex_cover_model(self.listing.row[self.listing.row == self.listing.col])
                 return graph.clique_model() if self.problem == "clique" else graph.independent_set_model()
         except FloatingPointError:
             raise source.error("a vertex weight is too large for a penalty to outweigh it") from None
 
     def vertex_weighted_graph(self) -> GraphArrays:
+        """The graph without the weights of its edges."""
+        self.listing.check_labels_fit_dimod()
         return replace(self.listing, values=None).graph(replace(self.options, repeats=None))
 
 
@@ -113,13 +125,13 @@ def read_content(
         raise ValueError(f"unknown problem {problem!r}; choose from {', '.join(PROBLEMS)}")
 
     source = open_source(file)
-    if name == "dimacs" and _dimacs.is_dimacs_binary(source.data):
+    if name == "dimacs" and dimacs.is_dimacs_binary(source.data):
         name = "dimacs-binary"
     name = name or detect_binary(source)
     if name in _OTHER_READERS:
         listing = _OTHER_READERS[name](source, options)
     else:
-        table = Table(source, _edge_list.without_attribute_dicts(source.text(options.encoding)))
+        table = Table(source, edge_list.without_attribute_dicts(source.text(options.encoding)))
         name = name or detect_text(table, options, problem, wants_model)
         listing = _TEXT_READERS[name](table, options)
     if name not in ("edgelist", "coo") and (not isinstance(options.weights, bool) or options.text_labels):

@@ -7,11 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from dwave_persist._files import quote
-from dwave_persist.io._columns import Columns, choose_columns, named_ends, not_numbered, to_float
-from dwave_persist.io._listing import Listing, Options
-from dwave_persist.io._named_list import read_named, read_rows
-from dwave_persist.io._table import Table
+from dwave_persist._files import Table, quote
+from dwave_persist._readers.columns import Columns, choose_columns, named_ends, not_numbered, to_float
+from dwave_persist._readers.listing import Listing, Options
+from dwave_persist._readers.named_list import read_named, read_rows
 
 __all__ = ["declared_vartype", "read_coo", "read_edge_list", "without_attribute_dicts"]
 

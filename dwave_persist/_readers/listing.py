@@ -30,6 +30,9 @@ class Options:
     text_labels: bool = False
     encoding: str | None = None
     max_vertices: int = MAX_VERTICES
+    index: int | None = None
+    delimiter: str | None = None
+    ends: str | Sequence[int | str] | None = None
 
     def __post_init__(self) -> None:
         if self.repeats not in (None, *get_args(Repeats)):
@@ -65,6 +68,8 @@ class Listing:
     mirrored: bool = False
     offset: float = 0.0
     problem: str | None = None
+    maximize: bool = False
+    notes: tuple[str, ...] = ()
 
     def graph(self, options: Options) -> GraphArrays:
         weighted = options.weights is not False

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from dwave_persist._files import FileFormatError, Source, quote
+from dwave_persist._files.source import FileFormatError, Source, quote
 from dwave_persist._native.text import COMMA, POINT, UNCLEAR_COMMA, WORD, tokenize
 
 __all__ = ["Table", "split_cells"]

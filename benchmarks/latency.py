@@ -17,7 +17,7 @@ from benchmarks.workloads import workload
 from dwave_persist import reduce_bqm, roof_duality
 
 TIME_IMPORT = (
-    "import dimod, time; t = time.perf_counter(); import dwave_persist; print(time.perf_counter() - t)"
+    "import dimod, time; t = time.perf_counter(); from dwave_persist import *; print(time.perf_counter() - t)"
 )
 
 

@@ -58,19 +58,12 @@ typedef struct dp_bound {
 dp_status dp_roof_duality(const dp_host *host, const dp_model *model, int strict, int8_t *values,
                           dp_bound *bound);
 
-typedef enum dp_rule {
-    DP_SYMMETRY,
-    DP_DOMINANCE,
-    DP_PAIRS,
-    DP_TRIANGLES,
-    DP_ELIMINATION,
-    DP_ROOF_DUALITY,
-    DP_PROBING,
-    DP_NUM_RULES
-} dp_rule;
+/* Rules are numbered from 0, and keep their numbers. Past the last, the name is NULL. */
+enum dp_rule_limits { DP_MAX_RULES = 16 };
+const char *dp_rule_name(int number);
 
 typedef struct dp_options {
-    unsigned rules; /* bit 1 << rule for each rule to use */
+    unsigned rules; /* bit 1 << number for each rule to use */
     int strict, keep_structure;
     double effort, time_limit; /* not negative; may be infinite */
 } dp_options;
@@ -91,8 +84,9 @@ typedef struct dp_reduction {
     int64_t num_expansion_steps, num_projection_steps;
     dp_bound bound;
     dp_wide offset; /* in the unit of `bound` */
-    int64_t removed[DP_NUM_RULES];
-    double seconds[DP_NUM_RULES];
+    int64_t removed[DP_MAX_RULES];
+    double seconds[DP_MAX_RULES];
+    unsigned out_of_budget; /* a bit for each rule that stopped early, so that more effort may help */
     void *owner;
 } dp_reduction;
 

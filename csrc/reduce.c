@@ -1,6 +1,8 @@
 /* The entry points of the reduction engine: choose a width, and catch early exits. */
 #include "engine/entry.h"
 
+const char *dp_rule_name(int number) { return dp_rule_name_64(number); }
+
 dp_status dp_roof_duality(const dp_host *host, const dp_model *model, int strict, int8_t *values,
                           dp_bound *bound) {
     runtime *volatile rt = rt_create(host);

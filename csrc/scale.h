@@ -2,7 +2,7 @@
  *
  * Overflow is impossible by construction. Let S be the sum of the magnitudes of the spin model's
  * coefficients; the scale makes S < 2^(width - HEADROOM_BITS). No change to the model raises S (see
- * engine/model.h), and no rule forms a value above 32 S (see engine/flow/network.h for the largest). */
+ * engine/model/model.h), and no rule forms a value above 32 S (see engine/flow/network.h for the largest). */
 #ifndef DP_SCALE_H
 #define DP_SCALE_H
 

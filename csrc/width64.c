@@ -1,4 +1,3 @@
 /* The reduction engine in 64-bit integers. */
 #define WEIGHT_BITS 64
-#define FOR_WIDTH(name) name##_64
-#include "engine/entry.c"
+#include "engine/unity.h"

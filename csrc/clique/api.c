@@ -9,8 +9,8 @@
 static void check_problem(runtime *rt, const dp_split_problem *problem) {
     if (problem->num_vertices > INT32_MAX / 2) rt_fail(rt, DP_TOO_LARGE);
     if (problem->num_vertices < 0 || problem->max_size < 1) rt_fail(rt, DP_INVALID);
-    const weight too_heavy = {0, (uint64_t)1 << 62};
-    weight total = weight_of(0);
+    const vertex_weight too_heavy = {0, (uint64_t)1 << 62};
+    vertex_weight total = weight_of(0);
     for (int32_t v = 0; problem->weights && v < problem->num_vertices; v++) {
         total = weight_add(total, weight_min(problem->weights[v], too_heavy));
         if (weight_is_zero(problem->weights[v]) || !weight_less(total, too_heavy)) rt_fail(rt, DP_INVALID);
@@ -53,7 +53,7 @@ void dp_split_free(dp_split *s) {
 }
 
 static void describe_top_node(const dp_split *s, dp_split_piece *piece) {
-    const node *n = top_node(s);
+    const search_node *n = top_node(s);
     *piece = (dp_split_piece){.size = s->piece.size,
                               .vertices = s->piece.id,
                               .rows = s->piece.rows,
@@ -96,7 +96,7 @@ dp_status dp_split_next(dp_split *s, double seconds, int64_t work, dp_split_even
 }
 
 static void repair_rows(dp_split *s, const int8_t *rows, int64_t num_rows) {
-    const node *n = top_node(s);
+    const search_node *n = top_node(s);
     for (int64_t row = 0; row < num_rows; row++) {
         heuristic_repair(&s->heuristic, &s->piece, rows + row * s->piece.size);
         search_record(s, n->clique_size, n->clique_weight, &s->piece, s->heuristic.clique);
@@ -130,7 +130,7 @@ dp_status dp_split_give_up_node(dp_split *s, dp_split_event *event, dp_split_pie
 
 dp_status dp_split_suggest(dp_split *s, const int32_t *clique, int32_t size) {
     if (size > s->input.degeneracy + 1) return DP_INVALID;
-    weight total = weight_of(0);
+    vertex_weight total = weight_of(0);
     for (int32_t i = 0; i < size; i++) {
         if (clique[i] < 0 || clique[i] >= s->input.size) return DP_INVALID;
         total = weight_add(total, sparse_weight(&s->input, clique[i]));
@@ -142,7 +142,7 @@ dp_status dp_split_suggest(dp_split *s, const int32_t *clique, int32_t size) {
 }
 
 void dp_split_report(const dp_split *s, dp_split_state *state) {
-    weight bound = weight_max(s->best_weight, roots_bound(s));
+    vertex_weight bound = weight_max(s->best_weight, roots_bound(s));
     if (s->nodes.size) bound = weight_max(bound, s->nodes.at[0].bound);
     *state = (dp_split_state){.clique_size = s->best_size,
                               .clique = s->best,

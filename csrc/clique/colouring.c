@@ -10,10 +10,10 @@ void colouring_init(colouring *c, runtime *rt, int32_t capacity) {
     c->allowed = rt_resize(rt, NULL, (size_t)capacity + 1, row_bytes);
     c->free_classes = RT_NEW(rt, int32_t, capacity);
     c->units = RT_NEW(rt, int32_t, capacity);
-    c->uncovered = RT_NEW(rt, weight, capacity);
+    c->uncovered = RT_NEW(rt, vertex_weight, capacity);
 }
 
-#define ROW(matrix, index) ((matrix) + (size_t)(index) * words)
+#define ROW(matrix, index) ((matrix) + (size_t)(index)*words)
 
 /* Picks a maximal set of mutually conflicting vertices from `from`, lowest numbers first. */
 KERNEL void pick_class(const word *rows, const word *from, word *members, word *open, size_t words) {
@@ -136,17 +136,17 @@ KERNEL int32_t unweighted(colouring *c, const dense *g, const word *set, int32_t
 }
 
 /* Each class pays the least weight still uncovered among its members, and covers that much of each. */
-KERNEL int32_t weighted(colouring *c, const dense *g, const word *set, weight limit, branch *branches,
+KERNEL int32_t weighted(colouring *c, const dense *g, const word *set, vertex_weight limit, branch *branches,
                         size_t words) {
     word narrow[SCRATCH_SETS * NARROW];
     word *left = words <= NARROW ? narrow : c->sets, *open = left + words, *members = open + words;
-    weight bound = weight_of(0), *uncovered = c->uncovered;
+    vertex_weight bound = weight_of(0), *uncovered = c->uncovered;
     int32_t count = 0;
     set_copy(left, set, words);
     FOR_COMMON(v, set, set, words) uncovered[v] = g->weights[v];
     while (!set_is_empty(left, words)) {
         pick_class(g->rows, left, members, open, words);
-        weight paid = {UINT64_MAX, UINT64_MAX};
+        vertex_weight paid = {UINT64_MAX, UINT64_MAX};
         FOR_COMMON(v, members, members, words) paid = weight_min(paid, uncovered[v]);
         bound = weight_add(bound, paid);
         bool beyond = weight_less(limit, bound);
@@ -162,13 +162,14 @@ KERNEL int32_t weighted(colouring *c, const dense *g, const word *set, weight li
     return count;
 }
 
-KERNEL int32_t at_width(colouring *c, const dense *g, const word *set, weight limit, branch *branches,
+KERNEL int32_t at_width(colouring *c, const dense *g, const word *set, vertex_weight limit, branch *branches,
                         size_t words) {
     if (g->weighted) return weighted(c, g, set, limit, branches, words);
     return unweighted(c, g, set, (int32_t)weight_min(limit, weight_of(g->size)).low, branches, words);
 }
 
-KERNEL int32_t at_any_width(colouring *c, const dense *g, const word *set, weight limit, branch *branches) {
+KERNEL int32_t at_any_width(colouring *c, const dense *g, const word *set, vertex_weight limit,
+                            branch *branches) {
     switch (g->words) {
     case 1:
         return at_width(c, g, set, limit, branches, 1);
@@ -183,12 +184,13 @@ KERNEL int32_t at_any_width(colouring *c, const dense *g, const word *set, weigh
     }
 }
 
-MODERN static int32_t on_modern_cpu(colouring *c, const dense *g, const word *set, weight limit,
+MODERN static int32_t on_modern_cpu(colouring *c, const dense *g, const word *set, vertex_weight limit,
                                     branch *branches) {
     return at_any_width(c, g, set, limit, branches);
 }
 
-int32_t colouring_branches(colouring *c, const dense *g, const word *set, weight limit, branch *branches) {
+int32_t colouring_branches(colouring *c, const dense *g, const word *set, vertex_weight limit,
+                           branch *branches) {
     if (cpu_is_modern()) return on_modern_cpu(c, g, set, limit, branches);
     return at_any_width(c, g, set, limit, branches);
 }

@@ -4,7 +4,7 @@ void dense_init(dense *g, runtime *rt, int32_t capacity, bool weighted) {
     size_t words = words_for(capacity) + 1;
     *g = (dense){.rt = rt, .weighted = weighted};
     g->rows = rt_resize(rt, NULL, (size_t)capacity, words * sizeof(word));
-    g->weights = RT_NEW(rt, weight, capacity);
+    g->weights = RT_NEW(rt, vertex_weight, capacity);
     g->id = RT_NEW(rt, int32_t, capacity);
     g->source = RT_NEW(rt, int32_t, capacity);
     g->degree = RT_NEW(rt, int32_t, capacity);
@@ -66,9 +66,9 @@ void dense_induce(dense *to, dense *from, const word *set) {
     else induce(to, from, set);
 }
 
-weight dense_weight(const dense *g, const word *set) {
+vertex_weight dense_weight(const dense *g, const word *set) {
     if (!g->weighted) return weight_of(set_count(set, g->words));
-    weight sum = weight_of(0);
+    vertex_weight sum = weight_of(0);
     FOR_COMMON(v, set, set, g->words) sum = weight_add(sum, g->weights[v]);
     return sum;
 }

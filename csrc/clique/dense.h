@@ -12,7 +12,7 @@ typedef struct dense {
     size_t words; /* in a row, and in every set of this graph's vertices */
     bool weighted;
     word *rows;
-    weight *weights;
+    vertex_weight *weights;
     int32_t *id;     /* each vertex's number in the caller's graph */
     int32_t *source; /* its number in the graph that this one was induced from */
     int32_t *degree; /* filled by dense_degrees */
@@ -32,7 +32,7 @@ void dense_induce(dense *to, dense *from, const word *set);
 
 /* Sets g->degree for the members of `set`, counting within it. */
 void dense_degrees(dense *g, const word *set);
-weight dense_weight(const dense *g, const word *set);
+vertex_weight dense_weight(const dense *g, const word *set);
 /* The first member of `set` that conflicts with `v`, or -1. */
 int32_t dense_first_conflict(const dense *g, const word *set, int32_t v);
 

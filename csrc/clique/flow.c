@@ -4,7 +4,7 @@ void flow_init(flow *f, runtime *rt, int32_t capacity) {
     size_t words = words_for(capacity), copies = 2 * (size_t)capacity;
     for (int side = LEFT; side <= RIGHT; side++) {
         f->first[side] = RT_NEW(rt, int32_t, capacity);
-        f->spare[side] = RT_NEW(rt, weight, capacity);
+        f->spare[side] = RT_NEW(rt, vertex_weight, capacity);
         f->via[side] = RT_NEW(rt, int32_t, capacity);
         f->unreached[side] = RT_NEW(rt, word, words);
         f->unseen[side] = RT_NEW(rt, word, words);
@@ -15,7 +15,7 @@ void flow_init(flow *f, runtime *rt, int32_t capacity) {
     f->component = RT_NEW(rt, int32_t, copies);
 }
 
-static void add_to_arc(flow *f, runtime *rt, int32_t from, int32_t to, weight amount) {
+static void add_to_arc(flow *f, runtime *rt, int32_t from, int32_t to, vertex_weight amount) {
     int32_t a = f->first[RIGHT][to];
     while (a >= 0 && f->arcs.at[a].end[LEFT] != from) a = f->arcs.at[a].next[RIGHT];
     if (a >= 0) {
@@ -28,7 +28,7 @@ static void add_to_arc(flow *f, runtime *rt, int32_t from, int32_t to, weight am
     VECTOR_PUSH(rt, f->arcs, arc);
 }
 
-static void use_spare(flow *f, int32_t from, int32_t to, weight amount) {
+static void use_spare(flow *f, int32_t from, int32_t to, vertex_weight amount) {
     f->spare[LEFT][from] = weight_subtract(f->spare[LEFT][from], amount);
     f->spare[RIGHT][to] = weight_subtract(f->spare[RIGHT][to], amount);
     if (weight_is_zero(f->spare[RIGHT][to])) set_remove(f->wanting, to);
@@ -36,7 +36,7 @@ static void use_spare(flow *f, int32_t from, int32_t to, weight amount) {
 
 /* Sends all that the path in f->via can carry. */
 static void augment(flow *f, runtime *rt, int32_t source, int32_t sink) {
-    weight amount = weight_min(f->spare[LEFT][source], f->spare[RIGHT][sink]);
+    vertex_weight amount = weight_min(f->spare[LEFT][source], f->spare[RIGHT][sink]);
     for (int32_t u = f->via[RIGHT][sink]; u != source;) {
         const flow_arc *back = &f->arcs.at[f->via[LEFT][u]];
         amount = weight_min(amount, back->amount);

@@ -10,7 +10,7 @@
 enum { LEFT, RIGHT };
 
 typedef struct flow_arc {
-    weight amount;
+    vertex_weight amount;
     int32_t end[2];  /* by side, like every pair here */
     int32_t next[2]; /* the next arc at the same end, or -1 */
 } flow_arc;
@@ -18,7 +18,7 @@ typedef struct flow_arc {
 typedef struct flow {
     VECTOR(flow_arc) arcs;
     int32_t *first[2]; /* each copy's first arc, or -1 */
-    weight *spare[2];
+    vertex_weight *spare[2];
     word *unreached[2]; /* copies that no residual path from spare supply reaches */
     word *unseen[2], *wanting;
     int32_t *via[2]; /* how a path came to a copy: by this arc on the left, from this vertex on the right */

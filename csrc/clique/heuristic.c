@@ -48,7 +48,7 @@ static void force_in(heuristic *h, const dense *g, int32_t v) {
 
 void heuristic_search(heuristic *h, const dense *g, int32_t steps_per_vertex) {
     int64_t last_tick = g->rt->ticks + MAX_SEARCH_TICKS;
-    weight best = weight_of(0);
+    vertex_weight best = weight_of(0);
     word *empty[] = {h->clique, h->current, h->addable, h->swappable, h->rested};
     for (size_t i = 0; i < sizeof empty / sizeof *empty; i++) set_clear(empty[i], g->words);
     for (int64_t steps = (int64_t)steps_per_vertex * g->size; steps > 0; steps--) {
@@ -64,7 +64,7 @@ void heuristic_search(heuristic *h, const dense *g, int32_t steps_per_vertex) {
             set_add(h->current, v);
             count_member(h, g, v);
         }
-        weight found = dense_weight(g, h->current);
+        vertex_weight found = dense_weight(g, h->current);
         if (weight_less(best, found)) {
             best = found;
             set_copy(h->clique, h->current, g->words);

@@ -8,7 +8,7 @@ void pruner_init(pruner *p, runtime *rt, int32_t capacity) {
     }
 }
 
-void prune_by_degree(pruner *p, dense *g, word *set, weight limit) {
+void prune_by_degree(pruner *p, dense *g, word *set, vertex_weight limit) {
     word *neighbours = p->sets[0];
     for (bool dropped = true; dropped;) {
         dropped = false;
@@ -18,7 +18,7 @@ void prune_by_degree(pruner *p, dense *g, word *set, weight limit) {
                 set_intersect(neighbours, set, dense_row(g, v), g->words);
                 rt_tick(g->rt, g->size);
             }
-            weight around = g->weighted ? dense_weight(g, neighbours) : weight_of(g->degree[v]);
+            vertex_weight around = g->weighted ? dense_weight(g, neighbours) : weight_of(g->degree[v]);
             if (weight_less(limit, weight_add(around, g->weights[v]))) continue;
             set_remove(set, v);
             dropped = true;
@@ -50,17 +50,18 @@ bool prune_dominated(pruner *p, const dense *g, word *set) {
     return dropped;
 }
 
-static bool rules_out(pruner *p, const dense *g, const word *set, weight limit, int depth);
+static bool rules_out(pruner *p, const dense *g, const word *set, vertex_weight limit, int depth);
 
 /* Whether no clique of `set` that holds `v` is heavier than `limit`, supposing `depth` more vertices. */
-static bool rules_out_vertex(pruner *p, const dense *g, const word *set, weight limit, int32_t v, int depth) {
+static bool rules_out_vertex(pruner *p, const dense *g, const word *set, vertex_weight limit, int32_t v,
+                             int depth) {
     if (weight_less(limit, g->weights[v]) || g->rt->out_of_time) return false;
     word *neighbours = p->sets[depth];
     set_intersect(neighbours, set, dense_row(g, v), g->words);
     return rules_out(p, g, neighbours, weight_subtract(limit, g->weights[v]), depth);
 }
 
-static bool rules_out(pruner *p, const dense *g, const word *set, weight limit, int depth) {
+static bool rules_out(pruner *p, const dense *g, const word *set, vertex_weight limit, int depth) {
     if (!depth--) return !colouring_branches(&p->colours, g, set, limit, NULL);
     branch *branches = p->branches[depth];
     word *left = p->sets[depth] + g->words;
@@ -72,11 +73,11 @@ static bool rules_out(pruner *p, const dense *g, const word *set, weight limit, 
     return true;
 }
 
-bool probing_rules_out(pruner *p, const dense *g, const word *set, weight limit) {
+bool probing_rules_out(pruner *p, const dense *g, const word *set, vertex_weight limit) {
     return rules_out(p, g, set, limit, PROBE_DEPTH);
 }
 
-bool prune_by_probing(pruner *p, const dense *g, word *set, weight limit) {
+bool prune_by_probing(pruner *p, const dense *g, word *set, vertex_weight limit) {
     bool dropped = false;
     /* Round and round from the sparse end, until every vertex has been tried since the last success. */
     for (int32_t v = g->size, untried = g->size; untried > 0; untried--) {

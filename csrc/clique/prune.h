@@ -17,12 +17,12 @@ typedef struct pruner {
 void pruner_init(pruner *p, runtime *rt, int32_t capacity);
 
 /* Drops vertices that, with all their neighbours, weigh no more than `limit`. */
-void prune_by_degree(pruner *p, dense *g, word *set, weight limit);
+void prune_by_degree(pruner *p, dense *g, word *set, vertex_weight limit);
 /* Drops each vertex that can be swapped, in any clique, for one at least as heavy. True if any went. */
 bool prune_dominated(pruner *p, const dense *g, word *set);
 /* Drops vertices whose neighbourhoods colourings rule out. True if any went. */
-bool prune_by_probing(pruner *p, const dense *g, word *set, weight limit);
+bool prune_by_probing(pruner *p, const dense *g, word *set, vertex_weight limit);
 /* Whether probing only the vertices that a colouring leaves over rules out the whole set. */
-bool probing_rules_out(pruner *p, const dense *g, const word *set, weight limit);
+bool probing_rules_out(pruner *p, const dense *g, const word *set, vertex_weight limit);
 
 #endif

@@ -65,7 +65,7 @@ static void copy_matrix(const dp_split_problem *problem, dense *to) {
 /* Copies the root at `rank` into s->graph, and makes it the only node, unless degrees rule it out. */
 static bool open_root(dp_split *s, int32_t rank) {
     bool full = s->problem.pruning == DP_PRUNE_FULL;
-    node root = {.bound = rank == s->tail ? s->tail_bound : s->input.bound[rank]};
+    search_node root = {.bound = rank == s->tail ? s->tail_bound : s->input.bound[rank]};
     if (full && !weight_less(s->best_weight, root.bound)) return false;
     if (s->problem.rows) {
         copy_matrix(&s->problem, &s->unsorted);
@@ -79,7 +79,7 @@ static bool open_root(dp_split *s, int32_t rank) {
     }
     set_fill(s->scratch, s->unsorted.size);
     if (full) {
-        weight limit = weight_subtract(s->best_weight, root.clique_weight);
+        vertex_weight limit = weight_subtract(s->best_weight, root.clique_weight);
         prune_by_degree(&s->pruner, &s->unsorted, s->scratch, limit);
         if (set_is_empty(s->scratch, s->unsorted.words)) return false;
     }
@@ -96,8 +96,8 @@ void roots_open_next(dp_split *s) {
     s->roots_left--; /* only now, so that an interrupt leaves the root in roots_bound */
 }
 
-weight roots_bound(const dp_split *s) {
+vertex_weight roots_bound(const dp_split *s) {
     int32_t singles = s->roots_left > s->tail ? s->tail : s->roots_left;
-    weight bound = singles ? s->input.bound_up_to[singles - 1] : weight_of(0);
+    vertex_weight bound = singles ? s->input.bound_up_to[singles - 1] : weight_of(0);
     return s->roots_left > s->tail ? weight_max(bound, s->tail_bound) : bound;
 }

@@ -3,14 +3,14 @@
 
 enum { PIECE_STEPS = 48 }; /* of local search, for each vertex of a piece */
 
-void search_keep_best(dp_split *s, weight total) {
+void search_keep_best(dp_split *s, vertex_weight total) {
     int32_t found = s->best_size;
     if (s->input.size) s->best_size = sparse_extend(&s->input, s->best, found);
     while (found < s->best_size) total = weight_add(total, sparse_weight(&s->input, s->best[found++]));
     s->best_weight = total;
 }
 
-void search_record(dp_split *s, int32_t size, weight so_far, const dense *g, const word *more) {
+void search_record(dp_split *s, int32_t size, vertex_weight so_far, const dense *g, const word *more) {
     if (more) so_far = weight_add(so_far, dense_weight(g, more));
     if (!weight_less(s->best_weight, so_far)) return;
     for (int32_t i = 0; i < size; i++) s->best[i] = s->clique[i];
@@ -22,15 +22,15 @@ void search_record(dp_split *s, int32_t size, weight so_far, const dense *g, con
 
 /* What a clique among the candidates must exceed. A node's own clique is recorded, so this is not negative.
  */
-static weight limit_of(const dp_split *s, const node *n) {
+static vertex_weight limit_of(const dp_split *s, const search_node *n) {
     return weight_subtract(s->best_weight, n->clique_weight);
 }
 
-static void tighten(node *n, weight among_candidates) {
+static void tighten(search_node *n, vertex_weight among_candidates) {
     n->bound = weight_min(n->bound, weight_add(n->clique_weight, among_candidates));
 }
 
-static void take(dp_split *s, node *n, int32_t v) {
+static void take(dp_split *s, search_node *n, int32_t v) {
     s->clique[n->clique_size++] = s->graph.id[v];
     n->clique_weight = weight_add(n->clique_weight, s->graph.weights[v]);
 }
@@ -41,7 +41,7 @@ static void close_node(dp_split *s, int64_t *cause) {
 }
 
 /* Lists the node's branches from a colouring, and lowers its bound. False if there are none. */
-static bool colour(dp_split *s, node *n, weight limit) {
+static bool colour(dp_split *s, search_node *n, vertex_weight limit) {
     VECTOR_RESERVE(s->rt, s->branches, n->first_branch + (size_t)s->graph.size);
     branch *branches = s->branches.at + n->first_branch;
     int32_t count = colouring_branches(&s->pruner.colours, &s->graph, top_candidates(s), limit, branches);
@@ -51,7 +51,7 @@ static bool colour(dp_split *s, node *n, weight limit) {
 }
 
 /* Applies roof duality, starting from the flow that the node inherited. True if any candidate went. */
-static bool remove_persistencies(dp_split *s, node *n) {
+static bool remove_persistencies(dp_split *s, search_node *n) {
     const dense *g = &s->graph;
     word *set = top_candidates(s);
     size_t inherited = s->problem.cold_flows ? 0 : n->end_arc - n->first_arc;
@@ -69,20 +69,20 @@ static bool remove_persistencies(dp_split *s, node *n) {
 }
 
 /* Roof duality and domination pay where a clique could hold a large share of the candidates. */
-static bool is_very_dense(const dp_split *s, const node *n) {
-    weight half = weight_half(dense_weight(&s->graph, top_candidates(s)));
+static bool is_very_dense(const dp_split *s, const search_node *n) {
+    vertex_weight half = weight_half(dense_weight(&s->graph, top_candidates(s)));
     return weight_less(half, weight_subtract(weight_max(n->bound, n->clique_weight), n->clique_weight));
 }
 
-static bool reduce(dp_split *s, node *n) {
+static bool reduce(dp_split *s, search_node *n) {
     bool dropped = prune_dominated(&s->pruner, &s->graph, top_candidates(s));
     return remove_persistencies(s, n) || dropped;
 }
 
 /* The last efforts to save a child call. True if the node changed; otherwise s->piece is its graph. */
-static bool shrink_piece(dp_split *s, node *n) {
+static bool shrink_piece(dp_split *s, search_node *n) {
     word *set = top_candidates(s);
-    weight limit = limit_of(s, n);
+    vertex_weight limit = limit_of(s, n);
     dense_induce(&s->piece, &s->graph, set);
     set_fill(s->scratch, s->piece.size);
     if (prune_by_probing(&s->pruner, &s->piece, s->scratch, limit)) {
@@ -109,7 +109,7 @@ static void hand_out(dp_split *s) {
 }
 
 /* Returns the count to raise if the node is ruled out, else NULL. */
-static int64_t *examine_fully(dp_split *s, node *n) {
+static int64_t *examine_fully(dp_split *s, search_node *n) {
     int64_t *cause = &s->counts.pruned_by_colouring;
     while (weight_less(s->best_weight, n->bound) && colour(s, n, limit_of(s, n))) {
         if (is_very_dense(s, n) && reduce(s, n)) {
@@ -132,7 +132,7 @@ static int64_t *examine_fully(dp_split *s, node *n) {
 }
 
 /* The same at the two lower levels, where a colouring only gives the bound that is reported. */
-static int64_t *examine_plainly(dp_split *s, node *n) {
+static int64_t *examine_plainly(dp_split *s, search_node *n) {
     if (set_is_empty(top_candidates(s), s->graph.words)) return &s->counts.pruned_by_degree;
     if (s->problem.pruning == DP_PRUNE_PERSISTENCY) remove_persistencies(s, n);
     if (set_is_empty(top_candidates(s), s->graph.words)) return &s->counts.pruned_by_persistency;
@@ -153,7 +153,7 @@ static int32_t vertex_of_lowest_degree(dense *g, const word *set) {
 
 static void split_at(dp_split *s, int32_t v) {
     VECTOR_RESERVE(s->rt, s->nodes, s->nodes.size + 1);
-    node *without = top_node(s), *with = without + 1;
+    search_node *without = top_node(s), *with = without + 1;
     word *set = top_candidates(s);
     set_remove(set, v);
     if (s->problem.pruning != DP_PRUNE_FULL || fits(s)) without->examined = false;
@@ -168,7 +168,7 @@ static void split_at(dp_split *s, int32_t v) {
 }
 
 void search_step(dp_split *s) {
-    node *n = top_node(s);
+    search_node *n = top_node(s);
     bool full = s->problem.pruning == DP_PRUNE_FULL;
     rt_tick(s->rt, 16);
     if (!n->examined) {

@@ -73,10 +73,10 @@ static void order_by_degree(sparse *g) {
 /* Colours greedily from the last rank down. A clique holds at most one later neighbour of each colour. */
 static void bound_by_colours(sparse *g) {
     int32_t *colour = RT_NEW(g->rt, int32_t, g->size);
-    weight *heaviest = RT_ZEROED(g->rt, weight, g->degeneracy + 1);
+    vertex_weight *heaviest = RT_ZEROED(g->rt, vertex_weight, g->degeneracy + 1);
     for (int32_t rank = g->size - 1; rank >= 0; rank--) {
         FOR_LATER(i, g, rank) {
-            weight *top = &heaviest[colour[g->later[i]]];
+            vertex_weight *top = &heaviest[colour[g->later[i]]];
             *top = weight_max(*top, sparse_weight(g, g->order[g->later[i]]));
         }
         for (colour[rank] = 0; !weight_is_zero(heaviest[colour[rank]]);) colour[rank]++;
@@ -104,8 +104,8 @@ void sparse_init(sparse *g, runtime *rt, const dp_split_problem *problem) {
     g->rank = RT_NEW(rt, int32_t, size);
     g->later_starts = RT_ZEROED(rt, int64_t, (size_t)size + 1);
     g->later = RT_NEW(rt, int32_t, g->starts[size] / 2);
-    g->bound = RT_NEW(rt, weight, size);
-    g->bound_up_to = RT_NEW(rt, weight, size);
+    g->bound = RT_NEW(rt, vertex_weight, size);
+    g->bound_up_to = RT_NEW(rt, vertex_weight, size);
     g->mark = RT_ZEROED(rt, int32_t, size);
     g->common = RT_NEW(rt, int32_t, size);
     order_by_degree(g);
@@ -156,7 +156,7 @@ static int32_t keep_neighbours(sparse *g, int32_t v, int32_t count) {
 }
 
 static bool is_better_addition(const sparse *g, int32_t u, int32_t v) {
-    weight a = sparse_weight(g, u), b = sparse_weight(g, v);
+    vertex_weight a = sparse_weight(g, u), b = sparse_weight(g, v);
     return weight_less(b, a) || (!weight_less(a, b) && g->rank[u] > g->rank[v]);
 }
 

@@ -12,17 +12,17 @@ typedef struct sparse {
     int32_t size, degeneracy;
     const int64_t *starts; /* these three are the caller's */
     const int32_t *neighbours;
-    const weight *weights;
+    const vertex_weight *weights;
     int32_t *order, *rank; /* the vertex at each rank, and the inverse */
     int64_t *later_starts; /* by rank: the ranks of the later neighbours */
     int32_t *later;
-    weight *bound;       /* by rank: no clique that starts there is heavier */
-    weight *bound_up_to; /* the running maximum of `bound` */
-    int32_t *mark;       /* scratch, all zero between calls */
-    int32_t *common;     /* scratch */
+    vertex_weight *bound;       /* by rank: no clique that starts there is heavier */
+    vertex_weight *bound_up_to; /* the running maximum of `bound` */
+    int32_t *mark;              /* scratch, all zero between calls */
+    int32_t *common;            /* scratch */
 } sparse;
 
-static inline weight sparse_weight(const sparse *g, int32_t v) {
+static inline vertex_weight sparse_weight(const sparse *g, int32_t v) {
     return g->weights ? g->weights[v] : weight_of(1);
 }
 

@@ -9,25 +9,27 @@
 
 #include "dwave_persist.h"
 
-typedef dp_weight weight;
+typedef dp_weight vertex_weight;
 
-static inline weight weight_of(int32_t count) { return (weight){(uint64_t)count, 0}; }
-static inline bool weight_is_zero(weight a) { return !(a.low | a.high); }
-static inline bool weight_less(weight a, weight b) {
+static inline vertex_weight weight_of(int32_t count) { return (vertex_weight){(uint64_t)count, 0}; }
+static inline bool weight_is_zero(vertex_weight a) { return !(a.low | a.high); }
+static inline bool weight_less(vertex_weight a, vertex_weight b) {
     return a.high != b.high ? a.high < b.high : a.low < b.low;
 }
-static inline weight weight_min(weight a, weight b) { return weight_less(a, b) ? a : b; }
-static inline weight weight_max(weight a, weight b) { return weight_less(a, b) ? b : a; }
-static inline weight weight_half(weight a) { return (weight){a.low >> 1 | a.high << 63, a.high >> 1}; }
+static inline vertex_weight weight_min(vertex_weight a, vertex_weight b) { return weight_less(a, b) ? a : b; }
+static inline vertex_weight weight_max(vertex_weight a, vertex_weight b) { return weight_less(a, b) ? b : a; }
+static inline vertex_weight weight_half(vertex_weight a) {
+    return (vertex_weight){a.low >> 1 | a.high << 63, a.high >> 1};
+}
 
-static inline weight weight_add(weight a, weight b) {
+static inline vertex_weight weight_add(vertex_weight a, vertex_weight b) {
     uint64_t low = a.low + b.low;
-    return (weight){low, a.high + b.high + (low < a.low)};
+    return (vertex_weight){low, a.high + b.high + (low < a.low)};
 }
 
 /* For a >= b. */
-static inline weight weight_subtract(weight a, weight b) {
-    return (weight){a.low - b.low, a.high - b.high - (a.low < b.low)};
+static inline vertex_weight weight_subtract(vertex_weight a, vertex_weight b) {
+    return (vertex_weight){a.low - b.low, a.high - b.high - (a.low < b.low)};
 }
 
 #endif

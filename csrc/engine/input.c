@@ -2,33 +2,9 @@
  *
  * With x = (1 + s) / 2, four times a binary term is 4 l x = 2 l + 2 l s, or
  * 4 q x x' = q + q s + q s' + q s s'. */
-#include "engine/weight.h"
-#include "scale.h"
+#include "engine/input.h"
 
-typedef struct source {
-    const dp_model *model;
-    scale unit;
-} source;
-
-/* Scaling by a power of two is exact, and so is taking the high word's part away. */
-static inline weight integer_part(double x, const scale *unit) {
-    const double scaled = x * unit->factors[0] * unit->factors[1];
-    if (WEIGHT_BITS == 64) return w_from((int64_t)scaled);
-    const int64_t high = (int64_t)(scaled * 0x1p-62);
-    return w_add(w_shifted(w_from(high), 62), w_from((int64_t)(scaled - (double)high * 0x1p62)));
-}
-
-static inline weight source_term(const source *in, const double *values, int64_t i, int64_t exact_start) {
-    if (!in->model->exact) return integer_part(values[i], &in->unit);
-    return w_shifted(w_from_wide(in->model->exact[exact_start + i]), -in->unit.exponent);
-}
-
-static inline weight source_coupling(const source *in, int64_t i) {
-    return source_term(in, in->model->quadratic, i, in->model->num_variables);
-}
-
-/* Fills `fields`, counts each variable's couplings into the zeroed `degrees`, and returns the constant. */
-static weight source_read(runtime *rt, const source *in, weight *fields, int32_t *degrees) {
+weight source_read(runtime *rt, const source *in, weight *fields, int32_t *degrees) {
     const dp_model *input = in->model;
     weight constant = W_ZERO;
     for (int64_t v = 0; v < input->num_variables; v++) {
@@ -49,7 +25,6 @@ static weight source_read(runtime *rt, const source *in, weight *fields, int32_t
     return constant;
 }
 
-/* An energy of the spin model, in the caller's unit. */
-static dp_bound source_energy(const source *in, weight energy) {
+dp_bound source_energy(const source *in, weight energy) {
     return (dp_bound){w_to_wide(energy), in->unit.exponent - (in->model->binary ? 2 : 0), in->unit.dropped};
 }

@@ -1,5 +1,7 @@
 /* Builds the model from the input. Variables whose spin is already known never enter the graph. */
-#include "engine/model.h"
+#include "engine/load.h"
+
+#include "engine/model/rows.h"
 
 /* Turns the couplings of known spins into fields, and those between two of them into the constant. */
 static void substitute_known(model *m, const source *in, const int8_t *spins, weight *fields,
@@ -22,7 +24,7 @@ static void substitute_known(model *m, const source *in, const int8_t *spins, we
     }
 }
 
-static void model_load(model *m, runtime *rt, const source *in, const int8_t *spins, bool keep_structure) {
+void model_load(model *m, runtime *rt, const source *in, const int8_t *spins, bool keep_structure) {
     const int32_t n = (int32_t)in->model->num_variables;
     *m = (model){.rt = rt, .reference = n, .num_remaining = n, .keep_structure = keep_structure};
     weight *fields = RT_NEW(rt, weight, n + 1);
@@ -37,11 +39,11 @@ static void model_load(model *m, runtime *rt, const source *in, const int8_t *sp
     size_t entries = 0;
     for (int32_t v = 0; v < n; v++) entries += (size_t)degrees[v];
     entry *row = carve_row(m, entries + 1);
-    m->nodes = RT_NEW(rt, node, n + 1);
+    m->nodes = RT_NEW(rt, node_data, n + 1);
     for (int32_t v = 0; v <= n; row += degrees[v++]) {
         if (!remains(m, v)) continue;
         m->nodes[v] =
-            (node){.field = fields[v], .strength = w_abs(fields[v]), .row = row, .room = degrees[v]};
+            (node_data){.field = fields[v], .strength = w_abs(fields[v]), .row = row, .room = degrees[v]};
         if (v < n) VECTOR_PUSH(rt, m->remaining, v);
     }
     rt_free(rt, fields);
@@ -53,7 +55,4 @@ static void model_load(model *m, runtime *rt, const source *in, const int8_t *sp
         weight coupling = source_coupling(in, i);
         if (!w_is_zero(coupling)) link_nodes(m, u, v, coupling);
     }
-    for (int id = 0; id < NUM_LISTS; id++) m->lists[id].ring = RT_NEW(rt, int32_t, m->num_remaining);
-    m->list_room = m->num_remaining;
-    enlist_all(m, ALL_LISTS);
 }

@@ -1,7 +1,7 @@
 /* Writes what remains in the caller's vartype, and the way back.
  *
  * With s = 2 x - 1, J s s' = 4 J x x' - 2 J x - 2 J x' + J, and h s = 2 h x - h. */
-#include "engine/reducer.h"
+#include "engine/output.h"
 
 static void write_reduced_model(reducer *r, const source *in, dp_reduction *result) {
     model *m = &r->model;
@@ -20,11 +20,10 @@ static void write_reduced_model(reducer *r, const source *in, dp_reduction *resu
         next[i] = count;
         FOR_ROW(e, m, variables.at[i]) count += e->node < variables.at[i];
     }
-    weight offset = m->constant, least = m->constant;
+    weight offset = m->constant;
     for (size_t i = 0; i < variables.size; i++) {
         int32_t v = variables.at[i];
         weight bias = m->nodes[v].field;
-        least = w_sub(least, w_abs(bias));
         if (binary) offset = w_sub(offset, bias);
         rt_tick(m->rt, 1 + m->nodes[v].degree);
         FOR_ROW(e, m, v) {
@@ -34,7 +33,6 @@ static void write_reduced_model(reducer *r, const source *in, dp_reduction *resu
             rows[at] = position[e->node];
             columns[at] = (int32_t)i;
             quadratic[at] = dp_wide_to_double(w_to_wide(e->coupling), exponent + 2 * binary);
-            least = w_sub(least, w_abs(e->coupling));
             if (binary) offset = w_add(offset, e->coupling);
         }
         linear[i] = dp_wide_to_double(w_to_wide(bias), exponent + binary);
@@ -44,7 +42,7 @@ static void write_reduced_model(reducer *r, const source *in, dp_reduction *resu
         (dp_model){(int64_t)variables.size, count, rows, columns, linear, quadratic, NULL, binary};
     result->remaining = variables.at;
     result->offset = w_to_wide(offset);
-    result->bound = source_energy(in, w_max(r->bound, least));
+    result->bound = source_energy(in, model_bound(m));
 }
 
 /* Keeps only the flips that reach a remaining variable. */
@@ -75,10 +73,8 @@ static void write_expansion(model *m, dp_reduction *result) {
     result->aliases = m->alias;
 }
 
-/* Frees the graph, so that it and the caller's copy of the result never take memory together. */
-static void write_result(reducer *r, const source *in, dp_reduction *result) {
+void write_result(reducer *r, const source *in, dp_reduction *result) {
     model *m = &r->model;
-    for (int id = 0; id < NUM_LISTS; id++) rt_free(m->rt, m->lists[id].ring);
     write_reduced_model(r, in, result);
     for (size_t i = 0; i < m->remaining.size; i++) drop_index(m, &m->nodes[m->remaining.at[i]]);
     for (size_t i = 0; i < m->pools.size; i++) rt_free(m->rt, m->pools.at[i]);

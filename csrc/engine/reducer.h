@@ -4,45 +4,40 @@
 #ifndef DP_REDUCER_H
 #define DP_REDUCER_H
 
-#include "engine/model.h"
-
-typedef struct implication {
-    int32_t premise, conclusion;
-} implication;
-
-/* What probing remembers between its turns. */
-typedef struct probing_memory {
-    VECTOR(implication) implications; /* each holds in every optimum of the model */
-    size_t most_implications, known_mask;
-    uint64_t *known;         /* the same implications as a hash set */
-    int32_t searched_size;   /* the number of variables at the last long search for a witness */
-    int32_t *probed_in;      /* the epoch of each variable's last probe */
-    uint8_t *witness;        /* the best state known: 1 for spin -1 */
-    int32_t epoch;           /* grows whenever a probe could have a new outcome */
-    int32_t epoch_size;      /* the number of variables in this epoch */
-    int32_t cursor;          /* the sweep goes on from this variable */
-    int64_t fruitless_ticks; /* since the last removal */
-} probing_memory;
+#include "engine/model/bounds.h"
+#include "engine/model/components.h"
+#include "engine/model/incumbent.h"
+#include "engine/model/model.h"
+#include "engine/model/rows.h"
+#include "engine/model/work_list.h"
 
 typedef struct reducer {
     model model;
     bool strict;
     double effort;
+    int32_t *marks;       /* scratch, one per node; all zero between uses */
+    unsigned local_lists; /* a bit for the work list of each local stage */
+
+    /* Of the stage that is running. */
     int64_t tick_limit;
-    weight bound;    /* on the minimum energy */
-    int32_t *marks;  /* scratch, one per node; all zero between uses */
-    bool unfinished; /* set by a rule that wants another turn, whatever else changes */
-    int fruitless_orders;
-    probing_memory probing;
+    int list;
+    void *memory;
+    bool unfinished; /* it sets this to have another turn, whatever else changes */
+    bool cut_short;  /* it sets this if it gave up at a limit of its own that more effort would raise */
 } reducer;
+
+/* What the running stage keeps between its turns. All zero at first. */
+static inline void *stage_memory(reducer *r, size_t bytes) {
+    return r->memory ? r->memory : (r->memory = rt_zeroed(r->model.rt, 1, bytes));
+}
 
 static inline bool out_of_work(const reducer *r) {
     return r->model.rt->ticks >= r->tick_limit || r->model.rt->out_of_time;
 }
 
-/* The next node for a local rule to look at, or NO_NODE. */
-static inline int32_t next_node(reducer *r, list_id id) {
-    return out_of_work(r) ? NO_NODE : next_listed(&r->model, id);
+/* The next node of the stage's work list, or NO_NODE. */
+static inline int32_t next_node(reducer *r) {
+    return out_of_work(r) ? NO_NODE : next_listed(&r->model, r->list);
 }
 
 /* ticks * effort, in range. */

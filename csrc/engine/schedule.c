@@ -1,73 +1,133 @@
 /* Runs the rules to a fixed point, cheap ones first. Each stage has its own budget of counted work, so
  * none can starve another. */
-#include "engine/reducer.h"
+#include "engine/schedule.h"
 
-enum { NOT_A_RULE = DP_NUM_RULES, LONGEST_REST = 8, TICKS_PER_CHANGE = 20000 };
+#include <string.h>
+
+#include "engine/model/check.h"
+#include "engine/rules/dominance.h"
+#include "engine/rules/elimination.h"
+#include "engine/rules/elimination/sets.h"
+#include "engine/rules/pairs.h"
+#include "engine/rules/probing.h"
+#include "engine/rules/roof_duality.h"
+#include "engine/rules/symmetry.h"
+#include "engine/rules/triangles.h"
+#include "engine/rules/twins.h"
+
+/* Local stages run whenever their lists hold a node. The others read the whole model, and take turns in the
+ * order of their tiers. Within a tier, the order is that of the table. */
+typedef enum tier {
+    LOCAL,
+    OPENING,
+    FLOW,
+    STRUCTURE,
+    SETS,
+    GAUGE,
+    SWEEP,
+    SEARCH,
+    LAST_RESORT,
+    NUM_TIERS
+} tier;
+
+typedef enum list_use { NO_LIST, CHANGED_NODES } list_use;
 
 typedef struct stage {
-    int rule;
+    const char *rule; /* NULL for a stage that always runs */
     void (*apply)(reducer *r);
+    tier tier;
+    list_use list;
     double million_ticks, ticks_per_term; /* the budget at effort 1 */
 } stage;
 
-/* Catches what the work lists miss: hubs, and triangles that changed at another corner. */
-static void sweep_again(reducer *r) { enlist_all(&r->model, ALL_LISTS & ~(1u << PROBING_LIST)); }
+static void sweep_again(reducer *r);
 
-enum { NUM_LOCAL = PROBING_LIST, TWINS_STAGE = NUM_LOCAL, ROOF_DUALITY_STAGE };
-
+/* A rule's rows stand together. The order of the names is public, so a new rule goes last. */
+/* clang-format off */
 static const stage STAGES[] = {
-    /* These work off their own list of changed nodes. */
-    [DOMINANCE_LIST] = {DP_DOMINANCE, apply_dominance, 20, 150},
-    [PAIRS_LIST] = {DP_PAIRS, apply_pairs, 40, 150},
-    [TRIANGLES_LIST] = {DP_TRIANGLES, apply_triangles, 20, 100},
-    [ELIMINATION_LIST] = {DP_ELIMINATION, apply_elimination, 20, 100},
-    /* These read the whole model. */
-    [TWINS_STAGE] = {DP_PAIRS, apply_twins, 10, 20},
-    [ROOF_DUALITY_STAGE] = {DP_ROOF_DUALITY, apply_roof_duality, 30, 40},
-    {DP_ELIMINATION, apply_set_elimination, 40, 200},
-    {DP_SYMMETRY, apply_symmetry, 10, 20},
-    {DP_DOMINANCE, apply_field_dominance, 10, 20},
-    {NOT_A_RULE, sweep_again, 1, 2},
-    {DP_PROBING, apply_probing, 80, 20},
-    {DP_ELIMINATION, apply_wide_elimination, 100, 0},
+    {NULL,           sweep_again,            SWEEP,       NO_LIST,         1,   2},
+    {"symmetry",     apply_symmetry,         GAUGE,       NO_LIST,        10,  20},
+    {"dominance",    apply_dominance,        LOCAL,       CHANGED_NODES,  20, 150},
+    {"dominance",    apply_field_dominance,  GAUGE,       NO_LIST,        10,  20},
+    {"pairs",        apply_pairs,            LOCAL,       CHANGED_NODES,  40, 150},
+    {"pairs",        apply_twins,            OPENING,     NO_LIST,        10,  20},
+    {"triangles",    apply_triangles,        LOCAL,       CHANGED_NODES,  20, 100},
+    {"elimination",  apply_elimination,      LOCAL,       CHANGED_NODES,  20, 100},
+    {"elimination",  apply_set_elimination,  SETS,        NO_LIST,        40, 200},
+    {"elimination",  apply_wide_elimination, LAST_RESORT, NO_LIST,       100,   0},
+    {"roof_duality", apply_roof_duality,     FLOW,        NO_LIST,        30,  40},
+    {"probing",      apply_probing,          SEARCH,      CHANGED_NODES,  80,  20},
 };
+/* clang-format on */
 
-enum { NUM_STAGES = sizeof STAGES / sizeof(stage) };
+enum { NUM_STAGES = sizeof STAGES / sizeof(stage), NO_RULE = -1, LONGEST_REST = 8, TICKS_PER_CHANGE = 20000 };
 
+const char *rule_name(int number) {
+    const char *last = "";
+    for (const stage *row = STAGES; row < STAGES + NUM_STAGES; row++) {
+        if (!row->rule || !strcmp(row->rule, last)) continue;
+        if (!number--) return row->rule;
+        last = row->rule;
+    }
+    return NULL;
+}
+
+int rule_number(const char *name) {
+    for (int number = 0; name && rule_name(number); number++)
+        if (!strcmp(rule_name(number), name)) return number;
+    return NO_RULE;
+}
+
+/* A stage that was chosen. */
 typedef struct stage_record {
-    int64_t ticks_left;  /* 0 if the rule was not chosen */
+    const stage *stage;
+    int rule, list;
+    void *memory;
+    int64_t ticks_left;
     int64_t due_at;      /* it runs again once no more than this many variables remain */
     int rest, rest_left; /* a stage that keeps failing sits out more and more rounds */
+    bool cut_short;
 } stage_record;
 
 typedef struct schedule {
     reducer *r;
     dp_reduction *report;
-    stage_record records[NUM_STAGES];
+    stage_record records[NUM_STAGES]; /* in the order of their turns */
+    int count, num_local, num_lists;
 } schedule;
 
-static bool may_run(const schedule *s, int id) {
-    return s->records[id].ticks_left > 0 && s->r->model.num_remaining && !s->r->model.rt->out_of_time;
+/* Catches what the local stages' lists miss: hubs, and triangles that changed at another corner. */
+static void sweep_again(reducer *r) { enlist_all(&r->model, r->local_lists); }
+
+static bool may_run(const schedule *s, const stage_record *record) {
+    return record->ticks_left > 0 && s->r->model.num_remaining && !s->r->model.rt->out_of_time;
 }
 
-static void run_stage(schedule *s, int id) {
-    model *m = &s->r->model;
+static void run_stage(schedule *s, stage_record *record) {
+    reducer *r = s->r;
+    model *m = &r->model;
     const int32_t before = m->num_remaining;
     const double start = rt_seconds();
-    s->r->tick_limit = m->rt->ticks + s->records[id].ticks_left;
-    STAGES[id].apply(s->r);
-    s->records[id].ticks_left = s->r->tick_limit - m->rt->ticks;
+    r->tick_limit = m->rt->ticks + record->ticks_left;
+    r->list = record->list;
+    r->memory = record->memory;
+    r->cut_short = false;
+    record->stage->apply(r);
+    record->cut_short = r->cut_short;
+    record->memory = r->memory;
+    record->ticks_left = r->tick_limit - m->rt->ticks;
     model_check(m, true);
-    if (STAGES[id].rule == NOT_A_RULE) return;
-    s->report->removed[STAGES[id].rule] += before - m->num_remaining;
-    s->report->seconds[STAGES[id].rule] += rt_seconds() - start;
+    if (record->rule == NO_RULE) return;
+    s->report->removed[record->rule] += before - m->num_remaining;
+    s->report->seconds[record->rule] += rt_seconds() - start;
 }
 
 static void run_local_stages(schedule *s) {
-    for (int id = 0; id < NUM_LOCAL; id++) {
-        if (!may_run(s, id) || !s->r->model.lists[id].size) continue;
-        run_stage(s, id);
-        id = -1;
+    for (int i = 0; i < s->num_local; i++) {
+        stage_record *record = &s->records[i];
+        if (!may_run(s, record) || !s->r->model.lists[record->list].size) continue;
+        run_stage(s, record);
+        i = -1;
     }
 }
 
@@ -75,15 +135,14 @@ static void run_local_stages(schedule *s) {
 static bool run_round(schedule *s) {
     reducer *r = s->r;
     bool pending = false;
-    for (int id = NUM_LOCAL; id < NUM_STAGES; id++) {
-        stage_record *record = &s->records[id];
+    for (stage_record *record = s->records + s->num_local; record < s->records + s->count; record++) {
         const int32_t before = r->model.num_remaining;
-        if (!may_run(s, id) || before > record->due_at) continue;
+        if (!may_run(s, record) || before > record->due_at) continue;
         pending = true;
         if (record->rest_left-- > 0) continue;
         const int64_t start = r->model.rt->ticks;
         r->unfinished = false;
-        run_stage(s, id);
+        run_stage(s, record);
         run_local_stages(s);
         const bool failed = r->model.num_remaining == before;
         /* A pass over a large model is not repeated for the sake of a handful of changes. */
@@ -95,19 +154,39 @@ static bool run_round(schedule *s) {
     return pending;
 }
 
-static void run_schedule(reducer *r, unsigned rules, dp_reduction *report) {
-    const double terms = (double)r->model.num_remaining + (double)r->model.num_couplings;
+static void add_stage(schedule *s, const stage *row, int rule) {
+    const model *m = &s->r->model;
+    const double terms = (double)m->num_remaining + (double)m->num_couplings;
+    stage_record *record = &s->records[s->count++];
+    *record = (stage_record){.stage = row, .rule = rule, .due_at = m->num_remaining};
+    record->ticks_left = scaled_ticks(s->r, 1e6 * row->million_ticks + terms * row->ticks_per_term);
+    /* The flow has had its turn on the input. */
+    if (row->tier == FLOW) record->due_at--;
+    if (row->list == CHANGED_NODES) record->list = s->num_lists++;
+    if (row->tier != LOCAL) return;
+    s->num_local++;
+    s->r->local_lists |= 1u << record->list;
+}
+
+void run_schedule(reducer *r, unsigned rules, dp_reduction *report) {
     schedule s = {.r = r, .report = report};
-    for (int id = 0; id < NUM_STAGES; id++) {
-        s.records[id].due_at = r->model.num_remaining;
-        if (STAGES[id].rule == NOT_A_RULE || rules >> STAGES[id].rule & 1)
-            s.records[id].ticks_left =
-                scaled_ticks(r, 1e6 * STAGES[id].million_ticks + terms * STAGES[id].ticks_per_term);
+    for (tier turn = LOCAL; turn < NUM_TIERS; turn++) {
+        for (const stage *row = STAGES; row < STAGES + NUM_STAGES; row++) {
+            if (row->tier != turn) continue;
+            const int rule = rule_number(row->rule);
+            if (rule == NO_RULE || rules >> rule & 1) add_stage(&s, row, rule);
+        }
     }
-    /* Roof duality has had its turn on the input. Twins go next: they are cheap to find, and their long
-     * equal rows are the worst case of the pair test. */
-    s.records[ROOF_DUALITY_STAGE].due_at--;
-    if (may_run(&s, TWINS_STAGE)) run_stage(&s, TWINS_STAGE);
+    open_work_lists(&r->model, s.num_lists);
+    /* Twins are cheap to find, and their long equal rows are the worst case of the pair test. */
+    for (stage_record *record = s.records; record < s.records + s.count; record++)
+        if (record->stage->tier == OPENING && may_run(&s, record)) run_stage(&s, record);
     run_local_stages(&s);
     while (run_round(&s)) continue;
+    close_work_lists(&r->model);
+    for (stage_record *record = s.records; record < s.records + s.count; record++) {
+        if (record->rule != NO_RULE && r->model.num_remaining &&
+            (record->ticks_left <= 0 || record->cut_short))
+            report->out_of_budget |= 1u << record->rule;
+    }
 }

@@ -6,18 +6,12 @@ from numbers import Real
 
 import numpy as np
 
+from dwave_persist._native.rules import RULE_NAMES
+
 __all__ = ["RULES", "check_amount", "check_flag", "check_rules"]
 
-#: The names that ``rules=`` takes. Their order is that of ``dp_rule`` in the C header.
-RULES: tuple[str, ...] = (
-    "symmetry",
-    "dominance",
-    "pairs",
-    "triangles",
-    "elimination",
-    "roof_duality",
-    "probing",
-)
+#: The names that ``rules=`` takes.
+RULES: tuple[str, ...] = RULE_NAMES
 
 
 def check_rules(rules: Iterable[str] | None) -> tuple[str, ...]:

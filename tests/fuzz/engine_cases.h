@@ -3,6 +3,7 @@
 #define ENGINE_CASES_H
 
 #include <math.h>
+#include <string.h>
 
 #include "dwave_persist.h"
 #include "engine_oracle.h"
@@ -132,13 +133,25 @@ static void convert_to_bits(polynomial *f) {
     }
 }
 
+static int count_rules(void) {
+    int count = 0;
+    while (dp_rule_name(count)) count++;
+    return count;
+}
+
+static unsigned rule_bit(const char *name) {
+    int number = 0;
+    while (strcmp(dp_rule_name(number), name)) number++;
+    return 1u << number;
+}
+
 static dp_options choose_options(choices *c) {
     static const double EFFORTS[] = {1, 1, 1, 1, INFINITY, INFINITY, 1e-3, 1e-4, 2e-5, 3e-6};
-    const unsigned all = (1u << DP_NUM_RULES) - 1, subset = (unsigned)choose(c, 256) & all;
-    const unsigned one = 1u << choose(c, DP_NUM_RULES), probing = 1u << DP_PROBING;
+    const unsigned all = (1u << count_rules()) - 1, subset = (unsigned)choose(c, 256) & all;
+    const unsigned one = 1u << choose(c, count_rules()), probing = rule_bit("probing");
     /* Elimination alone solves any small model, so it is mostly left out. */
     const unsigned masks[] = {all, subset,  subset,        one,
-                              one, probing, probing | one, (subset | probing) & ~(1u << DP_ELIMINATION)};
+                              one, probing, probing | one, (subset | probing) & ~rule_bit("elimination")};
     dp_options options = {.rules = CHOOSE_FROM(c, masks)};
     options.strict = choose(c, 2);
     options.keep_structure = choose(c, 4) == 1;

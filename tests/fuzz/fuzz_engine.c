@@ -10,7 +10,7 @@
 enum { RANDOM_STATES = 16, MOST_STATES = 1 + MOST_VARIABLES + MOST_COUPLINGS + RANDOM_STATES };
 
 /* Read by random_models.c. */
-int64_t models_by_rule[DP_NUM_RULES], models_too_wide;
+int64_t models_by_rule[DP_MAX_RULES], models_too_wide;
 
 static void fail(const char *condition, int line) {
     fprintf(stderr, "fuzz_engine.c:%d: broken: %s\n", line, condition);
@@ -143,7 +143,7 @@ static void check_reduction(const engine_case *c, const dp_reduction *result, mi
     if (c->options.keep_structure) check_subgraph(&c->terms, result);
 
     int64_t removed = 0;
-    for (int rule = 0; rule < DP_NUM_RULES; rule++) {
+    for (int rule = 0; rule < DP_MAX_RULES; rule++) {
         REQUIRE(c->options.rules >> rule & 1 || !result->removed[rule]);
         removed += result->removed[rule];
         models_by_rule[rule] += result->removed[rule] > 0;

@@ -7,7 +7,7 @@
 #include "dwave_persist.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
-extern int64_t models_by_rule[DP_NUM_RULES], models_too_wide;
+extern int64_t models_by_rule[DP_MAX_RULES], models_too_wide;
 
 static uint64_t seed;
 
@@ -31,8 +31,9 @@ int main(int argc, char **argv) {
     }
     printf("%" PRIu64 " models passed; %" PRId64 " reduced models were too wide to minimise\n", count,
            models_too_wide);
-    printf("models in which each rule fired, in the order of RULES:");
-    for (int rule = 0; rule < DP_NUM_RULES; rule++) printf(" %" PRId64, models_by_rule[rule]);
+    printf("models in which each rule fired:");
+    for (int rule = 0; dp_rule_name(rule); rule++)
+        printf(" %s %" PRId64, dp_rule_name(rule), models_by_rule[rule]);
     printf("\n");
     return 0;
 }

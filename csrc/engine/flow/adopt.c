@@ -1,24 +1,7 @@
 /* Repairs the forest after an augmentation, so that every depth is again a shortest distance. */
-#include "engine/flow/network.h"
+#include "engine/flow/adopt.h"
 
 enum { LOST_DEPTH = (1 << 30) - 1 };
-
-static inline void attach(network *net, int32_t literal, int32_t depth, int32_t parent, int32_t slot) {
-    tree_link *link = &net->links[variable_of(literal)];
-    net->level[variable_of(literal)] = level_for(literal, depth);
-    link->parent = parent;
-    link->slot = slot;
-    link->tried = 0;
-}
-
-static inline void prefetch_neighbours(const network *net, int32_t literal) {
-    if (!worth_prefetching(net, literal)) return;
-    FOR_ARCS(out, net, literal) {
-        PREFETCH(&net->level[variable_of(out.head)]);
-        PREFETCH(&net->links[variable_of(out.head)]);
-        PREFETCH(&net->first[variable_of(out.head)]);
-    }
-}
 
 static bool adopt_at_same_depth(network *net, int32_t orphan) {
     tree_link *link = &net->links[variable_of(orphan)];
@@ -98,9 +81,7 @@ static void find_nearest_parent(network *net, int32_t literal) {
     reattach(net, literal, (int32_t)(best >> 32) + 1, out.head, out.slot ^ 1);
 }
 
-/* First finds every literal whose depth must grow, then their new depths by Dijkstra's method. Raising
- * depths one at a time instead would be quadratic in a long branch that has been cut off. */
-static void adopt_orphans(network *net) {
+void adopt_orphans(network *net) {
     for (size_t i = 0; i < net->orphans.size; i++) {
         int32_t orphan = net->orphans.at[i];
         if (depth_of(net, orphan) != LOST_DEPTH && !adopt_at_same_depth(net, orphan)) lose(net, orphan);

@@ -1,5 +1,5 @@
 /* Pushes flow across a bridge: an open arc from the forest into its mirror image. */
-#include "engine/flow/network.h"
+#include "engine/flow/augment.h"
 
 static inline void push(network *net, int32_t slot, weight amount) {
     shift_residual(net, slot, amount);
@@ -86,8 +86,7 @@ static bool find_half_arc(const network *net, int32_t literal, int32_t *tail, ar
     return any;
 }
 
-/* Leaves in `orphans` the literals that lost their tree arc or their excess. */
-static void augment(network *net, int32_t tail, arc bridge) {
+void augment(network *net, int32_t tail, arc bridge) {
     int32_t other = bridge.head ^ 1;
     weight amount = bottleneck(net, tail, other, net->residual[bridge.slot]);
     if (w_is_zero(amount)) {

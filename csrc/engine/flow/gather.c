@@ -2,9 +2,9 @@
  *
  * Augmenting paths are quadratic where many small amounts must travel the same long way. A sweep
  * carries them together, and never lowers the bound. */
-#include "engine/flow/network.h"
+#include "engine/flow/gather.h"
 
-static void gather_deficits(network *net) {
+void gather_deficits(network *net) {
     int32_t *distance = RT_ZEROED(net->rt, int32_t, 2 * (size_t)net->size);
     int32_t *order = RT_NEW(net->rt, int32_t, 2 * (size_t)net->size), count = 0;
     for (int32_t v = 0; v < net->size; v++) {

@@ -1,7 +1,9 @@
 /* Builds the network in compressed rows. */
 #include "engine/flow/network.h"
 
-static network *network_create(runtime *rt, int32_t size) {
+#include "engine/flow/check.h"
+
+network *network_create(runtime *rt, int32_t size) {
     network *net = RT_ZEROED(rt, network, 1);
     net->rt = rt;
     net->size = size;
@@ -14,7 +16,7 @@ static network *network_create(runtime *rt, int32_t size) {
 
 /* Until the network is closed, first[v + 1] is where v's next arc goes, and `half_unit` collects the
  * bits of all weights. */
-static void network_open(network *net) {
+void network_open(network *net) {
     int32_t start = 0;
     for (int32_t v = 0; v < net->size; v++) {
         int32_t degree = net->first[v + 1];
@@ -29,31 +31,8 @@ static void network_open(network *net) {
     net->open = memset(RT_NEW(net->rt, uint64_t, words), 0xFF, words * sizeof(uint64_t));
 }
 
-/* Adds arc a -> b, its reverse and their mirrors, and returns the first one's slot. */
-static inline int32_t network_connect(network *net, int32_t a, int32_t b, weight forward, weight backward) {
-    int32_t slot = net->num_slots;
-    net->num_slots += 2;
-    net->residual[slot] = forward;
-    net->residual[slot + 1] = backward;
-    /* Every bit starts open, so most couplings need not touch theirs. */
-    if (w_is_zero(forward) || w_is_zero(backward)) set_residuals(net, slot, forward, backward);
-    net->arcs[net->first[variable_of(a) + 1]++] = (arc){b ^ (a & 1), slot ^ (a & 1)};
-    net->arcs[net->first[variable_of(b) + 1]++] = (arc){a ^ (b & 1), (slot + 1) ^ (b & 1)};
-    rt_tick(net->rt, 2);
-    return slot;
-}
-
-static inline void network_add_coupling(network *net, int32_t u, int32_t v, weight coupling) {
-    int32_t a = literal_of(u, false), b = literal_of(v, w_is_positive(coupling));
-    weight capacity = w_twice(w_abs(coupling));
-    net->half_unit = w_or(net->half_unit, coupling);
-    net->capacity = w_add(net->capacity, capacity);
-    net->far_couplings += u - v > PREFETCHED_SIZE / 2 || v - u > PREFETCHED_SIZE / 2;
-    network_connect(net, a, b, capacity, capacity);
-}
-
 /* Adds a penalty, as far as there is room, on states in which `premise` holds but not `conclusion`. */
-static void network_add_implication(network *net, int32_t premise, int32_t conclusion, weight penalty) {
+void network_add_implication(network *net, int32_t premise, int32_t conclusion, weight penalty) {
     weight capacity = w_twice(penalty);
     if (w_less(net->penalty_room, capacity)) capacity = W_ZERO;
     net->penalty_room = w_sub(net->penalty_room, capacity);
@@ -61,14 +40,14 @@ static void network_add_implication(network *net, int32_t premise, int32_t concl
     network_connect(net, premise, conclusion, capacity, W_ZERO);
 }
 
-static void network_close(network *net) {
+void network_close(network *net) {
     net->half_unit = w_and(net->half_unit, w_neg(net->half_unit));
     net->level = RT_ZEROED(net->rt, int32_t, net->size);
     net->links = RT_ZEROED(net->rt, tree_link, net->size);
     network_check(net, false);
 }
 
-static void network_destroy(network *net) {
+void network_destroy(network *net) {
     void *blocks[] = {net->first,      net->arcs,    net->residual,    net->excess,
                       net->level,      net->links,   net->frontier.at, net->next_frontier.at,
                       net->orphans.at, net->lost.at, net->heap.at,     net->reached.at,
@@ -76,7 +55,7 @@ static void network_destroy(network *net) {
     RT_FREE_ALL(net->rt, blocks);
 }
 
-static weight network_bound(const network *net) {
+weight network_bound(const network *net) {
     weight total = net->capacity;
     for (int32_t v = 0; v < net->size; v++) total = w_add(total, w_abs(net->excess[v]));
     return w_neg(w_half(total));

@@ -17,6 +17,7 @@
 #ifndef DP_NETWORK_H
 #define DP_NETWORK_H
 
+#include "engine/internal.h"
 #include "engine/literal.h"
 #include "engine/weight.h"
 #include "scale.h"
@@ -70,45 +71,19 @@ typedef struct network {
     weight *balance; /* debug builds only: what conservation of flow keeps constant at each variable */
 } network;
 
-/* On small models the heuristics are so good that they hide what comes after them. -DDP_STRESS makes them
- * poor, so that brute force can check restarts of the flow, and bound tests against a bad witness. */
-#ifdef DP_STRESS
-enum { STRESSED = true };
-#else
-enum { STRESSED = false };
-#endif
-
 enum { NO_LITERAL = -1 };
 /* Searching a large sparse network is bound by memory latency, so it prefetches around short rows. */
 enum { PREFETCHED_SIZE = 1 << 14, PREFETCHED_DEGREE = 16 };
 
 /* Building: create, fill `excess` with fields and first[v + 1] with degrees, open, add, close. */
-static network *network_create(runtime *rt, int32_t size);
-static void network_open(network *net);
-static inline void network_add_coupling(network *net, int32_t u, int32_t v, weight coupling);
-static void network_add_implication(network *net, int32_t premise, int32_t conclusion, weight penalty);
-static void network_close(network *net);
-static void network_destroy(network *net);
+INTERNAL network *network_create(runtime *rt, int32_t size);
+INTERNAL void network_open(network *net);
+INTERNAL void network_add_implication(network *net, int32_t premise, int32_t conclusion, weight penalty);
+INTERNAL void network_close(network *net);
+INTERNAL void network_destroy(network *net);
 
-/* Finds a maximum flow, unless time runs out. The forest then holds the literals true in every optimum. */
-static bool network_solve(network *net);
 /* The bound on the model's energy, less its constant. */
-static weight network_bound(const network *net);
-/* Adds to the forest the literals that can be true together with it in one optimum. */
-static void network_label_weakly(network *net);
-
-typedef enum flow_outcome { FLOW_MAXIMAL, FLOW_ENOUGH, FLOW_ABANDONED } flow_outcome;
-
-/* In a network without excess, solves for the case that `literal` is true. Stops early when `gain`
- * exceeds `enough`, or at `tick_limit`. If maximal, `reached` lists the literals that
- * hold in every optimum of that case. Retract or commit before the next assumption. */
-static flow_outcome network_assume(network *net, int32_t literal, weight enough, int64_t tick_limit);
-static void network_retract(network *net);
-/* Makes the assumption permanent, and disconnects the variables that it labelled. */
-static void network_commit(network *net);
-
-static void network_check(network *net, bool forest_is_whole);
-
+INTERNAL weight network_bound(const network *net);
 static inline int32_t level_for(int32_t literal, int32_t depth) { return 2 * depth + is_negative(literal); }
 static inline int32_t depth_of(const network *net, int32_t literal) {
     return net->level[variable_of(literal)] >> 1;
@@ -151,12 +126,35 @@ static inline void shift_residual(network *net, int32_t slot, weight amount) {
     set_residuals(net, slot, w_sub(net->residual[slot], amount), w_add(net->residual[slot ^ 1], amount));
 }
 
+/* Adds arc a -> b, its reverse and their mirrors, and returns the first one's slot. */
+static inline int32_t network_connect(network *net, int32_t a, int32_t b, weight forward, weight backward) {
+    int32_t slot = net->num_slots;
+    net->num_slots += 2;
+    net->residual[slot] = forward;
+    net->residual[slot + 1] = backward;
+    /* Every bit starts open, so most couplings need not touch theirs. */
+    if (w_is_zero(forward) || w_is_zero(backward)) set_residuals(net, slot, forward, backward);
+    net->arcs[net->first[variable_of(a) + 1]++] = (arc){b ^ (a & 1), slot ^ (a & 1)};
+    net->arcs[net->first[variable_of(b) + 1]++] = (arc){a ^ (b & 1), (slot + 1) ^ (b & 1)};
+    rt_tick(net->rt, 2);
+    return slot;
+}
+
+static inline void network_add_coupling(network *net, int32_t u, int32_t v, weight coupling) {
+    int32_t a = literal_of(u, false), b = literal_of(v, w_is_positive(coupling));
+    weight capacity = w_twice(w_abs(coupling));
+    net->half_unit = w_or(net->half_unit, coupling);
+    net->capacity = w_add(net->capacity, capacity);
+    net->far_couplings += u - v > PREFETCHED_SIZE / 2 || v - u > PREFETCHED_SIZE / 2;
+    network_connect(net, a, b, capacity, capacity);
+}
+
 /* Runs the statement that follows with `out` set to each arc that leaves `literal`. */
 #define FOR_ARCS(out, net, literal)                                                                          \
     for (arc out, *out##_at = (net)->arcs + (net)->first[variable_of(literal)],                              \
                   *out##_end = (net)->arcs + (net)->first[variable_of(literal) + 1];                         \
          out##_at < out##_end &&                                                                             \
-         (out = (arc){out##_at->head ^ ((literal) & 1), out##_at->slot ^ ((literal) & 1)}, true);            \
+         (out = (arc){out##_at->head ^ ((literal)&1), out##_at->slot ^ ((literal)&1)}, true);                \
          out##_at++)
 
 static inline bool worth_prefetching(const network *net, int32_t literal) {

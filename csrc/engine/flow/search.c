@@ -2,7 +2,14 @@
  *
  * Invariant: every open arc out of a scanned literal ends in the forest. Depths only grow, and each
  * augmentation saturates an arc on a shortest path, so the work is polynomial. */
-#include "engine/flow/network.h"
+#include "engine/flow/search.h"
+
+#include "engine/debug.h"
+#include "engine/flow/adopt.h"
+#include "engine/flow/augment.h"
+#include "engine/flow/check.h"
+#include "engine/flow/gather.h"
+#include "engine/flow/sweep.h"
 
 enum { MOST_SWEEPS = STRESSED ? 0 : 6, PASSES_BEFORE_GATHERING = STRESSED ? 1 : 16 };
 
@@ -73,7 +80,7 @@ static void plant_roots(network *net) {
     rt_tick(net->rt, net->size);
 }
 
-static bool network_solve(network *net) {
+bool network_solve(network *net) {
     /* One sweep each way always pays, and more only where few variables still hold an excess. */
     for (int pass = 0; pass < MOST_SWEEPS; pass++) {
         const int64_t start = net->rt->ticks;
@@ -104,7 +111,7 @@ static void list_forest(network *net) {
     net->reached.size = count;
 }
 
-static flow_outcome network_assume(network *net, int32_t literal, weight enough, int64_t tick_limit) {
+flow_outcome network_assume(network *net, int32_t literal, weight enough, int64_t tick_limit) {
     net->assumed = literal;
     net->gain = W_ZERO;
     net->next_frontier.size = net->reached.size = net->changes.size = 0;
@@ -119,7 +126,7 @@ static flow_outcome network_assume(network *net, int32_t literal, weight enough,
     return w_less(enough, net->gain) ? FLOW_ENOUGH : maximal ? FLOW_MAXIMAL : FLOW_ABANDONED;
 }
 
-static void network_retract(network *net) {
+void network_retract(network *net) {
     rt_tick(net->rt, (int64_t)net->changes.size);
     while (net->changes.size) {
         flow_change change = net->changes.at[--net->changes.size];
@@ -129,7 +136,7 @@ static void network_retract(network *net) {
 }
 
 /* No open arc leaves a labelled literal, so each of its terms is zero in every state that agrees. */
-static void network_commit(network *net) {
+void network_commit(network *net) {
     for (size_t i = 0; i < net->reached.size; i++) {
         int32_t literal = net->reached.at[i];
         rt_tick(net->rt, network_degree(net, literal));

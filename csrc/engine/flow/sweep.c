@@ -1,7 +1,7 @@
 /* A start for the search: carries excess along the variables in their order, cancelling what it meets.
  *
  * Any flow is a valid start. This one reads memory in order, and leaves far fewer roots. */
-#include "engine/flow/network.h"
+#include "engine/flow/sweep.h"
 
 static inline weight send_along(network *net, arc out, weight most) {
     weight amount = even_part(net, w_min(most, net->residual[out.slot]));
@@ -36,7 +36,7 @@ static inline void carry_excess(network *net, int32_t v, const int32_t *rank, bo
     net->excess[v] = w_neg_if(left, is_negative(literal));
 }
 
-static void sweep_excess(network *net, bool backwards) {
+void sweep_excess(network *net, bool backwards) {
     enum { AHEAD = 8 };
     const int32_t step = backwards ? -1 : 1;
     const bool is_scattered = net->far_couplings > net->num_slots / 8;
@@ -53,8 +53,7 @@ static void sweep_excess(network *net, bool backwards) {
     }
 }
 
-/* The same in breadth-first order, inwards and out again, for long thin graphs in any numbering. */
-static void sweep_breadth_first(network *net) {
+void sweep_breadth_first(network *net) {
     int32_t *rank = RT_ZEROED(net->rt, int32_t, net->size), *order = RT_NEW(net->rt, int32_t, net->size);
     for (int32_t start = 0, count = 0, next = 0; start < net->size; start++) {
         if (rank[start]) continue;

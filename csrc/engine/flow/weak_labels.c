@@ -2,7 +2,7 @@
  *
  * Components finish after all that they reach, so making one true leaves no open arc from a true
  * literal to any other. Setting such a closed set never raises the energy of a state. */
-#include "engine/flow/network.h"
+#include "engine/flow/weak_labels.h"
 
 enum { FINISHED = INT32_MAX };
 
@@ -55,7 +55,7 @@ static int32_t advance(component_search *s, visit *top) {
     return NO_LITERAL;
 }
 
-static void network_label_weakly(network *net) {
+void network_label_weakly(network *net) {
     component_search s = {.net = net, .low = RT_NEW(net->rt, int32_t, 2 * (size_t)net->size)};
     for (int32_t literal = 0; literal < 2 * net->size; literal++)
         s.low[literal] = net->level[variable_of(literal)] ? FINISHED : 0;

@@ -1,9 +1,9 @@
 /* A variable with at most three couplings, its field included, always opposes the sum that it feels. */
-#include "engine/reducer.h"
+#include "engine/rules/elimination.h"
 
 static void eliminate_variable(reducer *r, int32_t u) {
     model *m = &r->model;
-    const node *n = &m->nodes[u];
+    const node_data *n = &m->nodes[u];
     rt_tick(m->rt, 2);
     if (n->degree + !w_is_zero(n->field) > 3) return;
 
@@ -26,6 +26,6 @@ static void eliminate_variable(reducer *r, int32_t u) {
     model_eliminate(m, &set);
 }
 
-static void apply_elimination(reducer *r) {
-    for (int32_t u; (u = next_node(r, ELIMINATION_LIST)) != NO_NODE;) eliminate_variable(r, u);
+void apply_elimination(reducer *r) {
+    for (int32_t u; (u = next_node(r)) != NO_NODE;) eliminate_variable(r, u);
 }

@@ -6,7 +6,7 @@
  *   flipping u or v does no harm if   p h_u + q h_v + 2pqJ  >= sum |J_uk + p q J_vk|
  * the last because it bounds the sum of the two changes. A fixing or a merge is sound if each of the
  * two patterns that it forbids can move to one that it allows. */
-#include "engine/reducer.h"
+#include "engine/rules/pairs.h"
 
 typedef struct pair {
     reducer *r;
@@ -82,7 +82,7 @@ static bool can_satisfy_coupling(const pair *pr) {
 }
 
 static void mark_row(reducer *r, int32_t u, bool on) {
-    const node *n = &r->model.nodes[u];
+    const node_data *n = &r->model.nodes[u];
     for (int32_t i = 0; i < n->degree; i++) r->marks[n->row[i].node] = on ? i + 1 : 0;
     rt_tick(r->model.rt, n->degree);
 }
@@ -92,7 +92,7 @@ static bool examine_pair(reducer *r, int32_t u, const entry *e, int32_t equal[2]
     model *m = &r->model;
     pair pr = {.r = r, .node = {u, e->node}, .coupling = e->coupling};
     for (int i = 0; i < 2; i++) {
-        const node *n = &m->nodes[pr.node[i]];
+        const node_data *n = &m->nodes[pr.node[i]];
         pr.field[i] = n->field;
         pr.outer[i] = w_sub(n->strength, w_add(w_abs(n->field), w_abs(e->coupling)));
     }
@@ -110,9 +110,9 @@ static bool examine_pair(reducer *r, int32_t u, const entry *e, int32_t equal[2]
     return can_satisfy_coupling(&pr) && model_may_merge(m, u, e->node);
 }
 
-static void apply_pairs(reducer *r) {
+void apply_pairs(reducer *r) {
     model *m = &r->model;
-    for (int32_t u; (u = next_node(r, PAIRS_LIST)) != NO_NODE;) {
+    for (int32_t u; (u = next_node(r)) != NO_NODE;) {
         int32_t equal[2];
         bool found = false;
         mark_row(r, u, true);

@@ -6,20 +6,37 @@
  *
  * Merges hold in every optimum, so the network stays a faithful model without them. A turn ends once it
  * has removed something and paid for its network; the cheaper rules then go first. */
-#include "engine/flow/network.h"
-#include "engine/reducer.h"
+#include "engine/rules/probing.h"
+
+#include "engine/flow/search.h"
+#include "engine/rules/probing/implications.h"
+#include "engine/rules/probing/refute.h"
+#include "engine/rules/probing/witness.h"
+#include "engine/rules/roof_duality.h"
 
 enum { PROBING_PATIENCE = 12000000, IMPLICATIONS_PER_BRANCH = 4, QUICK_REMAINDER = 48 };
 
+/* What probing remembers between its turns. */
+typedef struct probing_memory {
+    implication_set implications;
+    int32_t searched_size;   /* the number of variables at the last long search for a witness */
+    int32_t *probed_in;      /* the epoch of each variable's last probe */
+    int32_t epoch;           /* grows whenever a probe could have a new outcome */
+    int32_t epoch_size;      /* the number of variables in this epoch */
+    int32_t cursor;          /* the sweep goes on from this variable */
+    int64_t fruitless_ticks; /* since the last removal */
+} probing_memory;
+
 typedef struct prober {
     reducer *r;
+    probing_memory *memory;
     network *net;
     int_vector variables; /* the model's variable for each of the network's */
     witness witness;
-    weight *proven;    /* for each component, how far its minimum is known to lie above its bound */
-    weight bound;      /* on the whole model, without `proven` */
-    uint8_t *in_first; /* for each literal: labelled in the first branch */
-    uint8_t *settled;  /* for each variable: fixed in the network */
+    weight *proven;       /* for each component, how far its minimum is known to lie above its bound */
+    weight *settled_gain; /* for each component, by how much fixings have raised its bound */
+    uint8_t *in_first;    /* for each literal: labelled in the first branch */
+    uint8_t *settled;     /* for each variable: fixed in the network */
     int_vector first, second, unlabelled;
     bool thorough; /* a plain sweep has already found nothing */
     int64_t tick_limit;
@@ -38,10 +55,10 @@ static void settle(prober *p, int32_t literal) {
         network_retract(net);
         return;
     }
-    int32_t component = p->witness.component[variable_of(literal)];
-    p->bound = w_add(p->bound, net->gain);
-    p->witness.gaps.at[component] = w_sub(p->witness.gaps.at[component], net->gain);
-    p->proven[component] = w_max(W_ZERO, w_sub(p->proven[component], net->gain));
+    const int32_t id = p->witness.component[variable_of(literal)];
+    p->settled_gain[id] = w_add(p->settled_gain[id], net->gain);
+    p->witness.gaps.at[id] = w_sub(p->witness.gaps.at[id], net->gain);
+    p->proven[id] = w_max(W_ZERO, w_sub(p->proven[id], net->gain));
     for (size_t i = 0; i < net->reached.size; i++) {
         witness_accept(&p->witness, net->reached.at[i]);
         p->settled[variable_of(net->reached.at[i])] = true;
@@ -69,21 +86,19 @@ static bool is_refuted(prober *p, weight slack) {
     return refuted;
 }
 
-static flow_outcome try_branch(prober *p, int32_t literal, weight enough, int_vector *labels) {
-    flow_outcome outcome = network_assume(p->net, literal, enough, p->tick_limit);
-    if (outcome == FLOW_MAXIMAL && labels == &p->first && is_refuted(p, w_sub(enough, p->net->gain)))
-        outcome = FLOW_ENOUGH;
-    int_vector reached = p->net->reached;
+/* Keeps the labels of the branch just solved, and takes its flow back. Returns what it added to the bound. */
+static weight leave_branch(prober *p, int_vector *labels) {
+    const int_vector reached = p->net->reached;
     p->net->reached = *labels;
     *labels = reached;
     network_retract(p->net);
-    return outcome;
+    return p->net->gain;
 }
 
 /* labels[0] is the assumption itself. The last labels are the farthest from it, so they say the most. */
 static void remember_branch(prober *p, int_vector labels) {
     for (size_t i = 1; i < labels.size && i <= IMPLICATIONS_PER_BRANCH; i++)
-        remember_implication(p->r, model_literal(p, labels.at[0]),
+        remember_implication(&p->r->model, &p->memory->implications, model_literal(p, labels.at[0]),
                              model_literal(p, labels.at[labels.size - i]));
 }
 
@@ -102,25 +117,32 @@ static void compare_branches(prober *p) {
 
 static void probe(prober *p, int32_t v) {
     const bool strict = p->r->strict;
-    int32_t favoured = witness_literal(&p->witness, v), component = p->witness.component[v];
-    weight gap = p->witness.gaps.at[component], gains[2];
-    witness_check(&p->witness, component);
-    for (int branch = 0; branch < 2; branch++) {
-        int32_t literal = favoured ^ !branch;
-        /* A tie with the witness drops the branch without it, unless every optimum must stay. */
-        weight enough = branch ? UNLIMITED : strict ? gap : w_sub(gap, w_from(1));
-        flow_outcome outcome = try_branch(p, literal, enough, branch ? &p->second : &p->first);
-        gains[branch] = p->net->gain;
-        if (outcome == FLOW_ABANDONED) return;
-        /* Labels that need no flow are a weak persistency. */
-        if (outcome == FLOW_ENOUGH || (!strict && w_is_zero(gains[branch]))) {
-            settle(p, outcome == FLOW_ENOUGH ? favoured : literal);
-            return;
-        }
-        /* With nothing to compare and no better bound in sight, the other branch can wait. */
-        if (!branch && !p->thorough && p->first.size == 1 && !w_less(p->proven[component], gains[0])) return;
+    const int32_t favoured = witness_literal(&p->witness, v), id = p->witness.component[v];
+    witness_check(&p->witness, id);
+
+    /* Against the witness. A tie with it drops this branch, unless every optimum must stay. */
+    const weight enough = w_sub(p->witness.gaps.at[id], w_from(!strict));
+    flow_outcome outcome = network_assume(p->net, favoured ^ 1, enough, p->tick_limit);
+    if (outcome == FLOW_MAXIMAL && is_refuted(p, w_sub(enough, p->net->gain))) outcome = FLOW_ENOUGH;
+    const weight gain_against = leave_branch(p, &p->first);
+    if (outcome == FLOW_ABANDONED) return;
+    /* Labels that need no flow are a weak persistency. */
+    if (outcome == FLOW_ENOUGH || (!strict && w_is_zero(gain_against))) {
+        settle(p, outcome == FLOW_ENOUGH ? favoured : favoured ^ 1);
+        return;
     }
-    p->proven[component] = w_max(p->proven[component], w_min(gains[0], gains[1]));
+    /* With nothing to compare and no better bound in sight, the other branch can wait. */
+    if (!p->thorough && p->first.size == 1 && !w_less(p->proven[id], gain_against)) return;
+
+    /* With the witness. This branch holds it, so no bound can drop it. */
+    outcome = network_assume(p->net, favoured, UNLIMITED, p->tick_limit);
+    const weight gain_with = leave_branch(p, &p->second);
+    if (outcome != FLOW_MAXIMAL) return;
+    if (!strict && w_is_zero(gain_with)) {
+        settle(p, favoured);
+        return;
+    }
+    p->proven[id] = w_max(p->proven[id], w_min(gain_against, gain_with));
     compare_branches(p);
 }
 
@@ -137,8 +159,8 @@ static int32_t position_of(int_vector ascending, int32_t variable) {
 /* Variables whose rows changed come first, then a sweep over those not yet probed in this epoch. */
 static int32_t next_to_probe(prober *p, int32_t *swept) {
     model *m = &p->r->model;
-    probing_memory *memory = &p->r->probing;
-    int32_t v = next_listed(m, PROBING_LIST);
+    probing_memory *memory = p->memory;
+    int32_t v = next_listed(m, p->r->list);
     for (; v == NO_NODE && *swept < p->net->size; ++*swept) {
         int32_t position = position_of(p->variables, memory->cursor);
         int32_t candidate = p->variables.at[position < p->net->size ? position : 0];
@@ -157,7 +179,7 @@ static void probe_for_a_turn(prober *p, int64_t start_ticks) {
     const int64_t paid_at = rt->ticks + (rt->ticks - start_ticks);
     const int64_t patience = scaled_ticks(r, PROBING_PATIENCE);
     int32_t swept = 0;
-    while (!out_of_work(r) && r->probing.fruitless_ticks < patience) {
+    while (!out_of_work(r) && p->memory->fruitless_ticks < patience) {
         int32_t before = r->model.num_remaining;
         int64_t ticks = rt->ticks;
         if (before < p->net->size && ticks > paid_at) break;
@@ -165,64 +187,92 @@ static void probe_for_a_turn(prober *p, int64_t start_ticks) {
         if (v == NO_NODE) break;
         p->tick_limit = r->tick_limit < ticks + patience ? r->tick_limit : ticks + patience;
         if (!p->settled[v]) probe(p, v);
-        r->probing.fruitless_ticks += rt->ticks - ticks;
-        if (r->model.num_remaining < before) r->probing.fruitless_ticks = 0;
+        p->memory->fruitless_ticks += rt->ticks - ticks;
+        if (r->model.num_remaining < before) p->memory->fruitless_ticks = 0;
     }
 }
 
-static void probe_network(reducer *r, network *net, int_vector variables, int64_t start_ticks,
-                          bool thorough) {
+/* Offers the witness as the incumbent. Without excess, the network also bounds each component by
+ * -sum |J|; returns the claim made for each. */
+static bound_claim *report_components(prober *p) {
+    model *m = &p->r->model;
+    const witness *w = &p->witness;
+    bound_claim *claims = RT_NEW(m->rt, bound_claim, w->gaps.size);
+    int32_t *nodes = RT_NEW(m->rt, int32_t, p->net->size);
+    uint8_t *negative = RT_NEW(m->rt, uint8_t, p->net->size);
+    for (int32_t i = 0; i < p->net->size; i++) {
+        nodes[i] = p->variables.at[w->members[i]];
+        negative[i] = w->negative[w->members[i]];
+    }
+    for (size_t i = 0; i < w->gaps.size; i++) {
+        const component c = {nodes + w->starts.at[i], (size_t)(w->starts.at[i + 1] - w->starts.at[i])};
+        incumbent_offer(m, c, negative + w->starts.at[i]);
+        claims[i] = bound_raise(m, c, w_neg(coupling_total(m, c)));
+    }
+    rt_free(m->rt, nodes);
+    rt_free(m->rt, negative);
+    return claims;
+}
+
+static void probe_network(reducer *r, probing_memory *memory, network *net, int_vector variables,
+                          int64_t start_ticks, bool thorough) {
+    model *m = &r->model;
     runtime *rt = net->rt;
     uint8_t *state = RT_NEW(rt, uint8_t, net->size);
-    for (int32_t i = 0; i < net->size; i++) state[i] = r->probing.witness[variables.at[i]];
+    for (int32_t i = 0; i < net->size; i++) state[i] = is_negative(incumbent_literal(m, variables.at[i]));
     /* The witness carries over between turns, so a long search pays only once the model has shrunk. */
-    bool search =
-        !r->probing.searched_size || net->size < r->probing.searched_size - r->probing.searched_size / 8;
-    if (search) r->probing.searched_size = net->size;
+    bool search = !memory->searched_size || net->size < memory->searched_size - memory->searched_size / 8;
+    if (search) memory->searched_size = net->size;
     prober p = {.r = r,
+                .memory = memory,
                 .net = net,
                 .variables = variables,
                 .thorough = thorough,
                 .witness = find_witness(net, state, search)};
-    p.bound = w_twice(w_add(r->model.constant, network_bound(net)));
+    p.settled_gain = RT_ZEROED(rt, weight, p.witness.gaps.size);
     p.proven = RT_ZEROED(rt, weight, p.witness.gaps.size);
     p.in_first = RT_ZEROED(rt, uint8_t, 2 * (size_t)net->size);
     p.settled = RT_ZEROED(rt, uint8_t, net->size);
 
+    weight twice_bound = w_twice(w_add(m->constant, network_bound(net)));
+    bound_claim *claims = report_components(&p);
+
     probe_for_a_turn(&p, start_ticks);
 
-    for (size_t i = 0; i < p.witness.gaps.size; i++) p.bound = w_add(p.bound, p.proven[i]);
-    r->bound = w_max(r->bound, w_half(p.bound));
-    for (int32_t i = 0; i < net->size; i++) r->probing.witness[variables.at[i]] = state[i];
-    void *blocks[] = {state, p.proven, p.in_first, p.settled, p.first.at, p.second.at, p.unlabelled.at};
+    for (size_t i = 0; i < p.witness.gaps.size; i++) {
+        const weight gain = w_add(p.settled_gain[i], p.proven[i]);
+        twice_bound = w_add(twice_bound, gain);
+        bound_improve(m, claims[i], w_half(gain));
+    }
+    bound_raise_whole(m, w_half(twice_bound));
+    void *blocks[] = {state,     claims,     p.settled_gain, p.proven,       p.in_first,
+                      p.settled, p.first.at, p.second.at,    p.unlabelled.at};
     witness_destroy(&p.witness);
     RT_FREE_ALL(rt, blocks);
 }
 
-static void apply_probing(reducer *r) {
+void apply_probing(reducer *r) {
     model *m = &r->model;
-    probing_memory *memory = &r->probing;
+    probing_memory *memory = stage_memory(r, sizeof(probing_memory));
     const int64_t start_ticks = m->rt->ticks;
     const int32_t before = m->num_remaining;
-    if (memory->fruitless_ticks >= scaled_ticks(r, PROBING_PATIENCE) && before > memory->epoch_size * 0.9)
-        return;
-    if (!memory->witness) {
-        memory->witness = memset(RT_NEW(m->rt, uint8_t, m->reference), 1, (size_t)m->reference);
-        memory->probed_in = RT_ZEROED(m->rt, int32_t, m->reference);
-    }
-    update_implications(r);
+    r->cut_short = memory->fruitless_ticks >= scaled_ticks(r, PROBING_PATIENCE);
+    if (r->cut_short && before > memory->epoch_size * 0.9) return;
+    if (!memory->probed_in) memory->probed_in = RT_ZEROED(m->rt, int32_t, m->reference);
+    update_implications(m, &memory->implications);
     if ((r->unfinished = m->num_remaining < before)) return;
 
     /* A model that has not changed gets one more sweep, with the implications that the last one found. */
     const bool is_repeat = before == memory->epoch_size;
-    const size_t known = memory->implications.size;
+    const size_t known = memory->implications.list.size;
     if (!is_repeat) memory->fruitless_ticks = 0;
     memory->epoch++;
     memory->epoch_size = before;
 
     int_vector variables = model_remaining(m);
-    network *net = network_of_model(r, variables, memory->implications.at, known);
-    if (fix_persistent(r, net, variables)) probe_network(r, net, variables, start_ticks, is_repeat);
+    network *net = network_of_model(r, variables, memory->implications.list.at, known);
+    if (fix_persistent(r, net, variables)) probe_network(r, memory, net, variables, start_ticks, is_repeat);
     network_destroy(net);
-    r->unfinished = m->num_remaining < before || (!is_repeat && memory->implications.size > known);
+    r->cut_short = memory->fruitless_ticks >= scaled_ticks(r, PROBING_PATIENCE);
+    r->unfinished = m->num_remaining < before || (!is_repeat && memory->implications.list.size > known);
 }

@@ -1,6 +1,8 @@
 /* Roof duality: fixes the literals that a maximum flow labels, and bounds the energy from below. */
-#include "engine/flow/network.h"
-#include "engine/reducer.h"
+#include "engine/rules/roof_duality.h"
+
+#include "engine/flow/search.h"
+#include "engine/flow/weak_labels.h"
 
 /* Returns whether the flow is maximal. If so, the forest holds the persistent literals. */
 static bool find_persistent(network *net, bool strict) {
@@ -9,8 +11,7 @@ static bool find_persistent(network *net, bool strict) {
     return true;
 }
 
-/* Works straight on the input. Sets each spin to +1, -1 or 0 for unknown, and returns the bound. */
-static weight label_input(runtime *rt, const source *in, bool strict, int8_t *spins) {
+weight label_input(runtime *rt, const source *in, bool strict, int8_t *spins) {
     const dp_model *input = in->model;
     network *net = network_create(rt, (int32_t)input->num_variables);
     weight constant = source_read(rt, in, net->excess, net->first + 1);
@@ -28,9 +29,7 @@ static weight label_input(runtime *rt, const source *in, bool strict, int8_t *sp
     return bound;
 }
 
-/* The network of the remaining variables, numbered by their position in `variables`. */
-static network *network_of_model(reducer *r, int_vector variables, const implication *implications,
-                                 size_t count) {
+network *network_of_model(reducer *r, int_vector variables, const implication *implications, size_t count) {
     model *m = &r->model;
     network *net = network_create(m->rt, (int32_t)variables.size);
     int32_t *position = r->marks;
@@ -63,18 +62,17 @@ static network *network_of_model(reducer *r, int_vector variables, const implica
     return net;
 }
 
-/* Returns whether the flow is maximal and labels nothing, which leaves the network without excess. */
-static bool fix_persistent(reducer *r, network *net, int_vector variables) {
+bool fix_persistent(reducer *r, network *net, int_vector variables) {
     model *m = &r->model;
     bool maximal = find_persistent(net, r->strict);
-    r->bound = w_max(r->bound, w_add(m->constant, network_bound(net)));
+    bound_raise_whole(m, w_add(m->constant, network_bound(net)));
     if (!maximal) return false;
     for (int32_t i = 0; i < net->size; i++)
         if (net->level[i]) model_fix(m, literal_of(variables.at[i], net->level[i] & 1));
     return m->num_remaining == net->size;
 }
 
-static void apply_roof_duality(reducer *r) {
+void apply_roof_duality(reducer *r) {
     int_vector variables = model_remaining(&r->model);
     network *net = network_of_model(r, variables, NULL, 0);
     fix_persistent(r, net, variables);

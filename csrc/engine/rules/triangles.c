@@ -5,7 +5,9 @@
  *     w_uv + w_uz >= min(b_u, b_v + b_z)   and   w_uv + w_vz >= min(b_v, b_u + b_z).
  * Adding the two shows that u or v passes by its own b. Call that one u: its two couplings are half
  * of its strength, which leaves few triangles to try. */
-#include "engine/reducer.h"
+#include "engine/rules/triangles.h"
+
+#include "scale.h"
 
 enum { MAX_TRIANGLE_CORNERS = 8 };
 
@@ -49,7 +51,7 @@ static int keep_heaviest(corner *corners, int count, corner c) {
 
 static void examine_triangles(reducer *r, int32_t u) {
     model *m = &r->model;
-    const node *n = &m->nodes[u];
+    const node_data *n = &m->nodes[u];
     corner corners[MAX_TRIANGLE_CORNERS];
     int count = w_is_zero(n->field) ? 0 : keep_heaviest(corners, 0, (corner){m->reference, n->field});
     FOR_ROW(e, m, u) count = keep_heaviest(corners, count, (corner){e->node, e->coupling});
@@ -65,6 +67,6 @@ static void examine_triangles(reducer *r, int32_t u) {
     }
 }
 
-static void apply_triangles(reducer *r) {
-    for (int32_t u; (u = next_node(r, TRIANGLES_LIST)) != NO_NODE;) examine_triangles(r, u);
+void apply_triangles(reducer *r) {
+    for (int32_t u; (u = next_node(r)) != NO_NODE;) examine_triangles(r, u);
 }

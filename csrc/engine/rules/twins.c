@@ -1,7 +1,7 @@
 /* Two uncoupled variables with the same row, up to sign, feel the same field, so they can agree.
  *
  * They may also tie, so this keeps one optimum and not all. Twins are found by hashing rows. */
-#include "engine/reducer.h"
+#include "engine/rules/twins.h"
 
 typedef struct fingerprint {
     uint64_t hash;
@@ -36,24 +36,27 @@ static bool are_twins(model *m, int32_t a, int32_t b) {
     return true;
 }
 
-static void apply_twins(reducer *r) {
+void apply_twins(reducer *r) {
     if (r->strict) return;
     model *m = &r->model;
     int_vector all = model_remaining(m);
     size_t mask = 15;
     while (mask < all.size + all.size / 2) mask = 2 * mask + 1;
     fingerprint *table = RT_ZEROED(m->rt, fingerprint, mask + 1);
-    VECTOR(implication) found = {0};
+    int_vector found = {0}; /* pairs of literals */
     for (size_t i = 0; i < all.size && !out_of_work(r); i++) {
         fingerprint own = take_fingerprint(m, all.at[i]);
         size_t slot = own.hash & mask;
         while (table[slot].literal && table[slot].hash != own.hash) slot = (slot + 1) & mask;
-        if (!table[slot].literal) table[slot] = own;
-        else if (are_twins(m, table[slot].literal - 1, own.literal - 1))
-            VECTOR_PUSH(m->rt, found, ((implication){own.literal - 1, table[slot].literal - 1}));
+        if (!table[slot].literal) {
+            table[slot] = own;
+        } else if (are_twins(m, table[slot].literal - 1, own.literal - 1)) {
+            VECTOR_PUSH(m->rt, found, own.literal - 1);
+            VECTOR_PUSH(m->rt, found, table[slot].literal - 1);
+        }
     }
     /* Merging twins keeps the rows of other twins proportional, which is all that the argument needs. */
-    for (size_t i = 0; i < found.size; i++) model_merge(m, found.at[i].premise, found.at[i].conclusion);
+    for (size_t i = 0; i < found.size; i += 2) model_merge(m, found.at[i], found.at[i + 1]);
     rt_free(m->rt, found.at);
     rt_free(m->rt, table);
 }

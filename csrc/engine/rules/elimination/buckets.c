@@ -1,5 +1,7 @@
 /* Minimises a subtree of the elimination forest by bucket elimination, in 2^width steps a variable. */
-#include "engine/rules/elimination/forest.h"
+#include "engine/rules/elimination/buckets.h"
+
+#include "engine/rules/elimination/tables.h"
 
 /* In this order a bucket's children are the newest messages that wait. */
 static void pass_messages(reducer *r, const forest *f, int_vector set, message *messages) {
@@ -53,7 +55,7 @@ static bool read_minimisers(reducer *r, const forest *f, const message *messages
     return unique;
 }
 
-static bool eliminate_buckets(reducer *r, const forest *f, int_vector set, bool has_field) {
+bool eliminate_buckets(reducer *r, const forest *f, int_vector set, bool has_field) {
     runtime *rt = r->model.rt;
     message *messages = RT_ZEROED(rt, message, set.size);
     int32_t *variables = RT_NEW(rt, int32_t, set.size);

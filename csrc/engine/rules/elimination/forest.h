@@ -6,6 +6,8 @@
 #ifndef DP_ELIMINATION_FOREST_H
 #define DP_ELIMINATION_FOREST_H
 
+#include <string.h>
+
 #include "engine/reducer.h"
 
 enum { MAX_WIDTH = 24, NO_BUCKET = -1 };
@@ -22,17 +24,6 @@ typedef struct forest {
     VECTOR(bucket) buckets;
     int_vector scopes; /* each sorted in the order of elimination */
 } forest;
-
-typedef struct order_style {
-    int max_width;
-    bool least_fill; /* choose by the couplings that an elimination adds, not by degree */
-    uint64_t seed;   /* for ties; with 0 the newest candidate goes first */
-} order_style;
-
-static forest grow_elimination_forest(reducer *r, order_style style);
-
-/* Eliminates the set below a bucket, given as buckets with children first. Returns whether it could. */
-static bool eliminate_buckets(reducer *r, const forest *f, int_vector set, bool has_field);
 
 static inline const int32_t *scope_of(const forest *f, const bucket *b) {
     return f->scopes.at + b->scope_start;

@@ -1,5 +1,5 @@
 /* Finds an elimination order greedily, on the graph alone. */
-#include "engine/rules/elimination/forest.h"
+#include "engine/rules/elimination/order.h"
 
 /* Updating a hub's list at each elimination would be quadratic, so it is frozen: dropped until a thaw. */
 enum {
@@ -179,7 +179,7 @@ static void link_buckets(const ordering *o, forest *f, int_vector all) {
     }
 }
 
-static forest grow_elimination_forest(reducer *r, order_style style) {
+forest grow_elimination_forest(reducer *r, order_style style) {
     int_vector all = model_remaining(&r->model);
     ordering o = {.rt = r->model.rt, .style = style, .lowest_score = NUM_SCORES};
     forest f = {0};

@@ -1,5 +1,8 @@
 /* Minimises out whole sets of bounded width that touch the rest through at most three nodes. */
-#include "engine/rules/elimination/forest.h"
+#include "engine/rules/elimination/sets.h"
+
+#include "engine/rules/elimination/buckets.h"
+#include "engine/rules/elimination/order.h"
 
 enum {
     FREE_WIDTH = 12,
@@ -95,17 +98,17 @@ static void eliminate_sets(reducer *r, order_style style) {
     RT_FREE_ALL(rt, blocks);
 }
 
-static void apply_set_elimination(reducer *r) { eliminate_sets(r, (order_style){FREE_WIDTH, false, 0}); }
+void apply_set_elimination(reducer *r) { eliminate_sets(r, (order_style){FREE_WIDTH, false, 0}); }
 
-/* Which sets an order exposes depends on its ties, so several are tried before giving up. */
-static void apply_wide_elimination(reducer *r) {
+void apply_wide_elimination(reducer *r) {
+    int *fruitless_orders = stage_memory(r, sizeof(int));
     const int32_t before = r->model.num_remaining;
     const int64_t start = r->model.rt->ticks;
-    uint64_t seed = scramble((uint64_t)before * ORDERS_TO_TRY + (uint64_t)r->fruitless_orders);
+    uint64_t seed = scramble((uint64_t)before * ORDERS_TO_TRY + (uint64_t)*fruitless_orders);
     int width = width_for_effort(r, WIDE_WIDTH);
     while (width > FREE_WIDTH && INT64_C(1) << width > steps_earned(r, before)) width--;
     eliminate_sets(r, (order_style){width, true, seed});
-    r->unfinished = r->model.num_remaining == before && ++r->fruitless_orders < ORDERS_TO_TRY &&
+    r->unfinished = r->model.num_remaining == before && ++*fruitless_orders < ORDERS_TO_TRY &&
                     r->model.rt->ticks - start < scaled_ticks(r, CHEAP_ORDER_TICKS);
-    if (!r->unfinished) r->fruitless_orders = 0;
+    if (!r->unfinished) *fruitless_orders = 0;
 }

@@ -2,16 +2,9 @@
  *
  * A table has one energy for each state of a scope; bit i of the index is set if scope[i] is -1. The
  * states are taken in chunks that stay in the cache. */
-#include "engine/rules/elimination/forest.h"
+#include "engine/rules/elimination/tables.h"
 
 enum { CHUNK_BITS = 8, CHUNK = 1 << CHUNK_BITS };
-
-/* What a bucket leaves behind: a table for its parent, and its best value for each state of its scope. */
-typedef struct message {
-    const bucket *from;
-    weight *table;
-    uint8_t *choices; /* two bits a state: the variable is -1, and +1 would be as good */
-} message;
 
 /* Where the parent's states lie in a child's table. The child's scope starts with the parent's
  * variable, so the entries for its +1 and -1 are neighbours. */
@@ -53,12 +46,12 @@ static void minimise_chunk(const weight *both, int states, weight *restrict tabl
     }
 }
 
-static void fill_message(reducer *r, const forest *f, message *out, message *const *children, size_t count) {
+void fill_message(reducer *r, const forest *f, message *out, message *const *children, size_t count) {
     const model *m = &r->model;
     const bucket *b = out->from;
     const int low_bits = b->width < CHUNK_BITS ? b->width : CHUNK_BITS, states = 1 << low_bits;
     child_view *views = RT_NEW(m->rt, child_view, count);
-    uint32_t *offsets = RT_NEW(m->rt, uint32_t, count *(size_t)states);
+    uint32_t *offsets = RT_NEW(m->rt, uint32_t, count * (size_t)states);
     weight couplings[MAX_WIDTH], low_felt[CHUNK], both[2 * CHUNK];
     for (int i = 0; i < b->width; i++) {
         r->marks[scope_of(f, b)[i]] = i + 1;

@@ -2,11 +2,11 @@
  *
  * Among those, a literal whose own flow exceeds the slack is false in every state within the slack, so
  * its complement is assumed for good, which uses up more slack. No choice is ever revisited. */
-#include "engine/flow/network.h"
+#include "engine/rules/probing/refute.h"
 
-/* The residual network among the `count` variables listed. `position` is scratch, and all zero. */
-static network *induce_network(const network *net, const int32_t *variables, int32_t count,
-                               int32_t *position) {
+#include "engine/flow/search.h"
+
+network *induce_network(const network *net, const int32_t *variables, int32_t count, int32_t *position) {
     network *part = network_create(net->rt, count);
     for (int32_t i = 0; i < count; i++) position[variables[i]] = i + 1;
     for (int32_t i = 0; i < count; i++) {
@@ -31,8 +31,7 @@ static network *induce_network(const network *net, const int32_t *variables, int
     return part;
 }
 
-/* Whether every state of a network without excess is shown to lie more than `slack` above its bound. */
-static bool exceeds_slack(network *net, weight slack, int64_t tick_limit) {
+bool exceeds_slack(network *net, weight slack, int64_t tick_limit) {
     const int32_t literals = 2 * net->size;
     for (int32_t literal = 0, idle = 0; idle < literals; literal = (literal + 1) % literals, idle++) {
         flow_outcome outcome = network_assume(net, literal, slack, tick_limit);

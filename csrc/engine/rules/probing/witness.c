@@ -1,8 +1,10 @@
-/* A good state of a network without excess, found by a short tabu search, for probing's bound test.
+/* The incumbent as a state of a network without excess, improved by a short tabu search, for the bound test.
  *
  * Its gap is its energy above the network's bound: twice the residuals of the arcs that it violates.
  * Components are independent, so each has its own gap. */
-#include "engine/flow/network.h"
+#include "engine/rules/probing/witness.h"
+
+#include "engine/debug.h"
 
 enum {
     TABU_PASSES = STRESSED ? 0 : 12,
@@ -11,17 +13,6 @@ enum {
     SHORTEST_TENURE = 4,
     TENURE_SPREAD = 12
 };
-
-typedef struct witness {
-    network *net;
-    uint8_t *negative;  /* the state */
-    int32_t *component; /* of each variable */
-    int32_t *members;   /* of all components, one after another */
-    int_vector starts;  /* where each component begins in `members`, and the last ends */
-    VECTOR(weight) gaps;
-} witness;
-
-static inline int32_t witness_literal(const witness *w, int32_t v) { return literal_of(v, w->negative[v]); }
 
 static inline bool witness_agrees(const witness *w, int32_t literal) {
     return w->negative[variable_of(literal)] == is_negative(literal);
@@ -51,7 +42,7 @@ static weight violated_at(const witness *w, int32_t v) {
     return sum;
 }
 
-static void witness_accept(witness *w, int32_t literal) {
+void witness_accept(witness *w, int32_t literal) {
     int32_t v = variable_of(literal);
     if (witness_agrees(w, literal)) return;
     weight *gap = &w->gaps.at[w->component[v]];
@@ -59,16 +50,15 @@ static void witness_accept(witness *w, int32_t literal) {
     w->negative[v] ^= 1;
 }
 
-/* With -DDP_DEBUG, recomputes a component's gap. */
-static void witness_check(const witness *w, int32_t component) {
+void witness_check(const witness *w, int32_t id) {
 #ifdef DP_DEBUG
     if (w->net->size + w->net->num_slots > CHECK_EACH_STEP_UP_TO) return;
     weight gap = W_ZERO;
-    for (int32_t i = w->starts.at[component]; i < w->starts.at[component + 1]; i++)
+    for (int32_t i = w->starts.at[id]; i < w->starts.at[id + 1]; i++)
         gap = w_add(gap, violated_at(w, w->members[i]));
-    assert(w_equal(gap, w->gaps.at[component]));
+    assert(w_equal(gap, w->gaps.at[id]));
 #else
-    (void)w, (void)component;
+    (void)w, (void)id;
 #endif
 }
 
@@ -144,8 +134,7 @@ static weight search_component(witness *w, tabu_search *t, const int32_t *member
     return best;
 }
 
-/* Starts from the state in `negative`, and improves it in place. */
-static witness find_witness(network *net, uint8_t *negative, bool search) {
+witness find_witness(network *net, uint8_t *negative, bool search) {
     runtime *rt = net->rt;
     witness w = {.net = net, .negative = negative, .component = RT_NEW(rt, int32_t, net->size)};
     tabu_search t = {.cost = RT_NEW(rt, weight, net->size),
@@ -175,7 +164,7 @@ static witness find_witness(network *net, uint8_t *negative, bool search) {
     return w;
 }
 
-static void witness_destroy(witness *w) {
+void witness_destroy(witness *w) {
     void *blocks[] = {w->component, w->members, w->starts.at, w->gaps.at};
     RT_FREE_ALL(w->net->rt, blocks);
 }

@@ -1,35 +1,9 @@
-/* With -DDP_DEBUG, rechecks every cached sum and flow invariant after each step, and aborts on a fault. */
-#include "engine/flow/network.h"
-#include "engine/model.h"
+/* With -DDP_DEBUG, rechecks conservation of flow and the search forest, and aborts on a fault. */
+#include "engine/flow/check.h"
+
+#include "engine/debug.h"
 
 #ifdef DP_DEBUG
-
-#undef NDEBUG
-#include <assert.h>
-
-/* A check reads everything, so larger models are only checked between rules. */
-enum { CHECK_EACH_STEP_UP_TO = 2000 };
-
-static void model_check(model *m, bool after_rule) {
-    if (!after_rule && m->reference + m->num_couplings > CHECK_EACH_STEP_UP_TO) return;
-    int64_t entries = 0, count = 0;
-    for (int32_t v = 0; v < m->reference; v++) {
-        if (!remains(m, v)) continue;
-        weight strength = w_abs(m->nodes[v].field);
-        FOR_ROW(e, m, v) {
-            assert(e->node != v && remains(m, e->node) && e->mirror < m->nodes[e->node].degree);
-            const entry *mirror = &m->nodes[e->node].row[e->mirror];
-            assert(mirror->node == v && w_equal(mirror->coupling, e->coupling) && !w_is_zero(e->coupling));
-            strength = w_add(strength, w_abs(e->coupling));
-        }
-        assert(w_equal(strength, m->nodes[v].strength));
-        assert(w_less(strength, w_shifted(w_from(1), WEIGHT_BITS - HEADROOM_BITS)));
-        entries += m->nodes[v].degree;
-        count++;
-    }
-    assert(entries == 2 * m->num_couplings && count == m->num_remaining);
-    assert((int64_t)m->undo.size == m->reference - count);
-}
 
 static void check_tree_arc(const network *net, int32_t literal) {
     tree_link link = net->links[variable_of(literal)];
@@ -42,7 +16,7 @@ static void check_tree_arc(const network *net, int32_t literal) {
         assert(!is_open(net, out.slot) || (in_forest(net, out.head) && depth_of(net, out.head) <= depth + 1));
 }
 
-static void network_check(network *net, bool forest_is_whole) {
+void network_check(network *net, bool forest_is_whole) {
     if (net->size + net->num_slots > CHECK_EACH_STEP_UP_TO) return;
     bool is_first = !net->balance;
     if (is_first) net->balance = RT_NEW(net->rt, weight, net->size);
@@ -67,7 +41,6 @@ static void network_check(network *net, bool forest_is_whole) {
 
 #else
 
-static void model_check(model *m, bool after_rule) { (void)m, (void)after_rule; }
-static void network_check(network *net, bool forest_is_whole) { (void)net, (void)forest_is_whole; }
+void network_check(network *net, bool forest_is_whole) { (void)net, (void)forest_is_whole; }
 
 #endif

@@ -1,7 +1,12 @@
 /* The changes that rules can make to the model. */
-#include "engine/model.h"
+#include "engine/model/model.h"
 
-static int_vector model_remaining(model *m) {
+#include "engine/model/bounds.h"
+#include "engine/model/check.h"
+#include "engine/model/incumbent.h"
+#include "engine/model/rows.h"
+
+int_vector model_remaining(model *m) {
     size_t count = 0;
     rt_tick(m->rt, (int64_t)m->remaining.size);
     for (size_t i = 0; i < m->remaining.size; i++)
@@ -10,7 +15,7 @@ static int_vector model_remaining(model *m) {
     return m->remaining;
 }
 
-static int32_t model_resolve(model *m, int32_t literal) {
+int32_t model_resolve(model *m, int32_t literal) {
     int32_t end = literal;
     while (end != ELIMINATED && !remains(m, variable_of(end))) {
         int32_t next = m->alias[variable_of(end)];
@@ -25,7 +30,7 @@ static int32_t model_resolve(model *m, int32_t literal) {
     return end;
 }
 
-static void retire(model *m, int32_t alias, dp_step step) {
+void retire(model *m, int32_t alias, dp_step step) {
     m->alias[step.target] = alias;
     m->undo.at[m->undo.size++] = step;
     m->rt->progress = m->reference - --m->num_remaining;
@@ -38,7 +43,7 @@ static int32_t merged_away(const model *m, int32_t u, int32_t v) {
     return u == m->reference || (v != m->reference && m->nodes[u].degree > m->nodes[v].degree) ? v : u;
 }
 
-static bool model_may_merge(model *m, int32_t u, int32_t v) {
+bool model_may_merge(model *m, int32_t u, int32_t v) {
     int32_t gone = merged_away(m, u, v), kept = gone == u ? v : u;
     if (!m->keep_structure || kept == m->reference) return true;
     FOR_ROW(e, m, gone) {
@@ -47,30 +52,31 @@ static bool model_may_merge(model *m, int32_t u, int32_t v) {
     return true;
 }
 
-static bool model_merge(model *m, int32_t a, int32_t b) {
+bool model_merge(model *m, int32_t a, int32_t b) {
     a = model_resolve(m, a);
     b = model_resolve(m, b);
     int32_t u = variable_of(a), v = variable_of(b);
     if (u == v || !model_may_merge(m, u, v)) return false;
     int32_t gone = merged_away(m, u, v), kept = gone == u ? v : u;
     bool opposite = is_negative(a ^ b);
-    node *n = &m->nodes[gone];
+    bounds_before_merge(m, gone, kept);
+    const weight constant = m->constant;
+    node_data *n = &m->nodes[gone];
     while (n->degree) {
         entry e = unlink_entry(m, gone, n->degree - 1);
         add_coupling(m, kept, e.node, w_neg_if(e.coupling, opposite));
     }
     add_coupling(m, kept, m->reference, w_neg_if(n->field, opposite));
     drop_index(m, n);
+    bounds_after_removal(m, gone, w_sub(m->constant, constant));
     retire(m, literal_of(kept, opposite), (dp_step){gone, kept, kept, kept, opposite});
     model_check(m, false);
     return true;
 }
 
-static bool model_fix(model *m, int32_t literal) {
-    return model_merge(m, literal, literal_of(m->reference, false));
-}
+bool model_fix(model *m, int32_t literal) { return model_merge(m, literal, literal_of(m->reference, false)); }
 
-static bool model_eliminate(model *m, const set_minimum *set) {
+bool model_eliminate(model *m, const set_minimum *set) {
     /* The Walsh transform of the four energies: a constant, and a coupling for each boundary pair. */
     static const int ends[4][2] = {{0, 0}, {0, 1}, {0, 2}, {1, 2}};
     weight terms[4];
@@ -85,6 +91,7 @@ static bool model_eliminate(model *m, const set_minimum *set) {
             find_coupling(m, u, v) == ABSENT)
             return false;
     }
+    const weight constant = m->constant;
     for (int32_t i = 0; i < set->size; i++) {
         int32_t v = set->variables[i];
         while (m->nodes[v].degree) unlink_entry(m, v, m->nodes[v].degree - 1);
@@ -94,18 +101,19 @@ static bool model_eliminate(model *m, const set_minimum *set) {
     }
     for (int term = 0; term < 4; term++)
         add_coupling(m, set->boundary[ends[term][0]], set->boundary[ends[term][1]], terms[term]);
+    bounds_after_removal(m, set->variables[0], w_sub(m->constant, constant));
     model_check(m, false);
     return true;
 }
 
-/* Fixes a literal on the ground that its whole component can be flipped. A state that is projected
- * onto the reduced model is then flipped in the same way, and keeps its energy. */
-static void model_fix_by_flipping(model *m, int32_t literal, const int32_t *component, size_t size) {
+void model_fix_by_flipping(model *m, int32_t literal, component c) {
     enum { FLIP_IF_NEGATIVE = 6, FLIP_IF_POSITIVE = 9 };
     int32_t pin = variable_of(literal), flips = is_negative(literal) ? FLIP_IF_POSITIVE : FLIP_IF_NEGATIVE;
-    for (size_t i = 0; i < size; i++) {
-        if (component[i] != pin)
-            VECTOR_PUSH(m->rt, m->gauge, ((dp_step){component[i], m->reference, component[i], pin, flips}));
+    const bool disagrees = m->incumbent && incumbent_literal(m, pin) != literal;
+    for (size_t i = 0; i < c.size; i++) {
+        const int32_t v = c.nodes[i];
+        if (disagrees) incumbent_set(m, incumbent_literal(m, v) ^ 1);
+        if (v != pin) VECTOR_PUSH(m->rt, m->gauge, ((dp_step){v, m->reference, v, pin, flips}));
     }
     model_fix(m, literal);
 }

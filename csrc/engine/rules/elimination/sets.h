@@ -1,0 +1,10 @@
+#ifndef DP_ELIMINATION_SETS_H
+#define DP_ELIMINATION_SETS_H
+
+#include "engine/reducer.h"
+
+INTERNAL void apply_set_elimination(reducer *r);
+/* Which sets an order exposes depends on its ties, so several are tried before giving up. */
+INTERNAL void apply_wide_elimination(reducer *r);
+
+#endif

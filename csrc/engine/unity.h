@@ -1,0 +1,42 @@
+/* The whole engine as one translation unit, so that each width keeps its names to itself. The order does
+ * not matter. */
+#define DP_UNITY
+
+#include "engine/entry.c"
+#include "engine/input.c"
+#include "engine/load.c"
+#include "engine/output.c"
+#include "engine/schedule.c"
+
+#include "engine/flow/adopt.c"
+#include "engine/flow/augment.c"
+#include "engine/flow/check.c"
+#include "engine/flow/gather.c"
+#include "engine/flow/network.c"
+#include "engine/flow/search.c"
+#include "engine/flow/sweep.c"
+#include "engine/flow/weak_labels.c"
+
+#include "engine/model/bounds.c"
+#include "engine/model/check.c"
+#include "engine/model/components.c"
+#include "engine/model/incumbent.c"
+#include "engine/model/model.c"
+#include "engine/model/rows.c"
+#include "engine/model/work_list.c"
+
+#include "engine/rules/dominance.c"
+#include "engine/rules/elimination.c"
+#include "engine/rules/elimination/buckets.c"
+#include "engine/rules/elimination/order.c"
+#include "engine/rules/elimination/sets.c"
+#include "engine/rules/elimination/tables.c"
+#include "engine/rules/pairs.c"
+#include "engine/rules/probing.c"
+#include "engine/rules/probing/implications.c"
+#include "engine/rules/probing/refute.c"
+#include "engine/rules/probing/witness.c"
+#include "engine/rules/roof_duality.c"
+#include "engine/rules/symmetry.c"
+#include "engine/rules/triangles.c"
+#include "engine/rules/twins.c"

@@ -66,6 +66,8 @@ typedef struct dp_options {
     unsigned rules; /* bit 1 << number for each rule to use */
     int strict, keep_structure;
     double effort, time_limit; /* not negative; may be infinite */
+    const int8_t *fixed;       /* NULL, or for each variable the spin to hold it at, or 0 */
+    int exact_remainder;       /* also fill `reduced.exact`, in the unit of `bound` and of any size */
 } dp_options;
 
 /* Sets one spin from three others, a, b and c. Index num_variables is a spin held at +1. The target
@@ -87,6 +89,7 @@ typedef struct dp_reduction {
     int64_t removed[DP_MAX_RULES];
     double seconds[DP_MAX_RULES];
     unsigned out_of_budget; /* a bit for each rule that stopped early, so that more effort may help */
+    int64_t ticks;          /* the counted work */
     void *owner;
 } dp_reduction;
 

@@ -30,6 +30,7 @@ dp_status dp_reduce(const dp_host *host, const dp_model *model, const dp_options
     rt->out_of_time = options->time_limit <= 0;
     scale unit = dp_choose_scale(rt, model, true);
     (unit.width == 64 ? dp_reduce_64 : dp_reduce_128)(rt, model, unit, options, result);
+    result->ticks = rt->ticks;
     return DP_OK;
 }
 

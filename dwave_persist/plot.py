@@ -38,7 +38,7 @@ def draw_reduction(
         >>> ax.figure.savefig("reduction.png")  # doctest: +SKIP
     """
     _require_reduction(reduction)
-    model, aliases = reduction._original, reduction._outcome.aliases
+    model, aliases = reduction._reduced.original, reduction._reduced.aliases
     n = len(aliases)
     points = _lay_out(model) if pos is None else _points(model, pos)
     ax = _new_axes((7, 7)) if ax is None else ax
@@ -89,8 +89,8 @@ def draw_rule_shares(reduction: Reduction, *, ax: "Axes | None" = None) -> "Axes
     """
     _require_reduction(reduction)
     ax = _new_axes((6, 3.2)) if ax is None else ax
-    counts = {**reduction._outcome.removed, "remaining": len(reduction._outcome.remaining)}
-    shares = 100 * np.array(list(counts.values())) / max(len(reduction._original.linear), 1)
+    counts = {**reduction._reduced.removed, "remaining": len(reduction._reduced.remainder)}
+    shares = 100 * np.array(list(counts.values())) / max(len(reduction._reduced.original.linear), 1)
     colours = ["#4A5A68"] * (len(counts) - 1) + [_COLOURS["remaining"]]
     bars = ax.barh(range(len(counts)), shares, color=colours, height=0.65)
     ax.bar_label(bars, [f"{count:,}" for count in counts.values()], padding=3)

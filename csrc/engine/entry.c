@@ -18,23 +18,29 @@ void FOR_WIDTH(dp_reduce)(runtime *rt, const dp_model *input, scale unit, const 
                           dp_reduction *result) {
     const source in = {input, unit};
     reducer r = {.strict = options->strict, .effort = options->effort};
-    int8_t *spins = RT_ZEROED(rt, int8_t, input->num_variables);
-
-    /* One flow on the input arrays costs less than building the graph for the variables that it fixes. */
     const int roof = rule_number("roof_duality");
     const bool flow_first = options->rules >> roof & 1 && options->effort > 0 && !rt->out_of_time;
     const double start = rt_seconds();
-    weight bound = w_neg(UNLIMITED);
-    if (flow_first) {
-        bound = label_input(rt, &in, r.strict, spins);
-        result->seconds[roof] = rt_seconds() - start;
-    }
-    model_load(&r.model, rt, &in, spins, options->keep_structure);
-    bound_raise_whole(&r.model, bound);
-    result->removed[roof] = input->num_variables - r.model.num_remaining;
-    rt_free(rt, spins);
-
+    int32_t num_free = (int32_t)input->num_variables;
     r.marks = RT_ZEROED(rt, int32_t, input->num_variables + 1);
+
+    if (options->fixed) {
+        /* The caller's spins change the optimum, so they go in before any rule looks at the model. */
+        model_load(&r.model, rt, &in, options->fixed, options->keep_structure);
+        num_free = r.model.num_remaining;
+        if (flow_first) apply_roof_duality(&r);
+        if (flow_first) result->seconds[roof] = rt_seconds() - start;
+    } else {
+        /* One flow on the input arrays costs less than building the graph for the variables that it fixes. */
+        int8_t *spins = RT_ZEROED(rt, int8_t, input->num_variables);
+        const weight bound = flow_first ? label_input(rt, &in, r.strict, spins) : w_neg(UNLIMITED);
+        if (flow_first) result->seconds[roof] = rt_seconds() - start;
+        model_load(&r.model, rt, &in, spins, options->keep_structure);
+        bound_raise_whole(&r.model, bound);
+        rt_free(rt, spins);
+    }
+    result->removed[roof] = num_free - r.model.num_remaining;
+
     run_schedule(&r, options->rules, result);
-    write_result(&r, &in, result);
+    write_result(&r, &in, options->exact_remainder, result);
 }

@@ -3,7 +3,7 @@
  * With s = 2 x - 1, J s s' = 4 J x x' - 2 J x - 2 J x' + J, and h s = 2 h x - h. */
 #include "engine/output.h"
 
-static void write_reduced_model(reducer *r, const source *in, dp_reduction *result) {
+static void write_reduced_model(reducer *r, const source *in, bool with_integers, dp_reduction *result) {
     model *m = &r->model;
     const bool binary = in->model->binary;
     const int exponent = source_energy(in, W_ZERO).exponent;
@@ -12,6 +12,8 @@ static void write_reduced_model(reducer *r, const source *in, dp_reduction *resu
            *quadratic = RT_NEW(m->rt, double, m->num_couplings);
     int32_t *rows = RT_NEW(m->rt, int32_t, m->num_couplings),
             *columns = RT_NEW(m->rt, int32_t, m->num_couplings);
+    dp_wide *exact =
+        with_integers ? RT_NEW(m->rt, dp_wide, (int64_t)variables.size + m->num_couplings) : NULL;
 
     /* dimod inserts fastest when both ends ascend, so sort by row while walking the columns in order. */
     int32_t *position = r->marks, *next = RT_NEW(m->rt, int32_t, variables.size), count = 0;
@@ -32,14 +34,18 @@ static void write_reduced_model(reducer *r, const source *in, dp_reduction *resu
             int32_t at = next[position[e->node]]++;
             rows[at] = position[e->node];
             columns[at] = (int32_t)i;
-            quadratic[at] = dp_wide_to_double(w_to_wide(e->coupling), exponent + 2 * binary);
+            const dp_wide coupling = w_to_wide(w_shifted(e->coupling, 2 * binary));
+            quadratic[at] = dp_wide_to_double(coupling, exponent);
+            if (exact) exact[variables.size + (size_t)at] = coupling;
             if (binary) offset = w_add(offset, e->coupling);
         }
-        linear[i] = dp_wide_to_double(w_to_wide(bias), exponent + binary);
+        const dp_wide field = w_to_wide(w_shifted(bias, binary));
+        linear[i] = dp_wide_to_double(field, exponent);
+        if (exact) exact[i] = field;
     }
     rt_free(m->rt, next);
     result->reduced =
-        (dp_model){(int64_t)variables.size, count, rows, columns, linear, quadratic, NULL, binary};
+        (dp_model){(int64_t)variables.size, count, rows, columns, linear, quadratic, exact, binary};
     result->remaining = variables.at;
     result->offset = w_to_wide(offset);
     result->bound = source_energy(in, model_bound(m));
@@ -73,9 +79,9 @@ static void write_expansion(model *m, dp_reduction *result) {
     result->aliases = m->alias;
 }
 
-void write_result(reducer *r, const source *in, dp_reduction *result) {
+void write_result(reducer *r, const source *in, bool with_integers, dp_reduction *result) {
     model *m = &r->model;
-    write_reduced_model(r, in, result);
+    write_reduced_model(r, in, with_integers, result);
     for (size_t i = 0; i < m->remaining.size; i++) drop_index(m, &m->nodes[m->remaining.at[i]]);
     for (size_t i = 0; i < m->pools.size; i++) rt_free(m->rt, m->pools.at[i]);
     rt_free(m->rt, m->nodes);

@@ -50,7 +50,7 @@ def run(options: Namespace) -> int:
 
 
 def _report(bqm: dimod.BinaryQuadraticModel, reduction: Reduction) -> dict[str, object]:
-    outcome, left = reduction._outcome, reduction.bqm.num_variables
+    outcome, left = reduction._reduced, reduction.bqm.num_variables
     return {
         "vartype": bqm.vartype.name,
         "num_variables_before": bqm.num_variables,
@@ -105,7 +105,7 @@ def _picture(reduction: Reduction, kind: str) -> bytes:
 
     from dwave_persist import plot
 
-    if len(reduction._original.linear) > plot._MAX_LAID_OUT:
+    if len(reduction._reduced.original.linear) > plot._MAX_LAID_OUT:
         figure = Figure((6, 3.2), layout="constrained")
         plot.draw_rule_shares(reduction, ax=figure.add_subplot())
     else:

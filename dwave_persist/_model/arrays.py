@@ -1,170 +1,196 @@
-"""Between a binary quadratic model and the checked arrays that the C core reads."""
+"""The one array form of a model.
 
-import math
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
-from decimal import Decimal
+A state is an array with a value for each variable. Any positive value, or True, stands for 1.
+"""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, fields, replace
 from fractions import Fraction
-from numbers import Rational, Real
+from functools import cached_property
+from typing import Any, NamedTuple, Self
 
 import dimod
 import numpy as np
-from dimod.binary.vartypeview import VartypeView
 from dimod.variables import Variables
 
-from dwave_persist._native.host import lib
+from dwave_persist._model.building import build_bqm
+from dwave_persist._model.numbers import as_integers, in_safe_dtype, nearest_floats
 
-__all__ = ["ExactTerms", "ModelArrays", "build_bqm", "export_model", "require_bqm"]
+__all__ = ["TOO_LARGE", "IntegerTerms", "ModelArrays"]
+
+_ZERO = Fraction(0)
+TOO_LARGE = "a coefficient of the reduced model is too large for a float; scale the model down"
 
 
-@dataclass(frozen=True)
-class ExactTerms:
-    """Coefficients that no float holds, as integer multiples of ``unit``."""
+class IntegerTerms(NamedTuple):
+    """A model's coefficients as multiples of ``unit``."""
 
-    words: np.ndarray  #: uint64, low and high word of each coefficient, linear then quadratic
+    values: np.ndarray  #: linear, then quadratic; int64 if eight times their sum fits, else Python's integers
     unit: Fraction
-    dropped: Fraction  #: the sum of what did not fit
-    offset: Fraction
+    dropped: Fraction = _ZERO  #: bounds what was cut off fractions that have no usable common denominator
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class ModelArrays:
-    """A snapshot of a model. Indices are positions in ``variables``, and all values are finite."""
+    """A snapshot of a model, whose arrays are never written to. Indices are positions in ``labels``.
 
-    variables: Variables
+    ``linear`` and ``quadratic`` are finite. They are the coefficients themselves, or the nearest floats if
+    there are ``exact`` ones. Whatever is returned as a ``Fraction`` is exact.
+    """
+
+    labels: np.ndarray  #: of integers or of objects
     vartype: dimod.Vartype
-    linear: np.ndarray
-    rows: np.ndarray
+    linear: np.ndarray  #: float64
+    rows: np.ndarray  #: int32; each pair of distinct variables is listed at most once
     columns: np.ndarray
     quadratic: np.ndarray
-    offset: float
-    exact: ExactTerms | None = None
+    offset: Fraction
+    exact: IntegerTerms | None = None
 
-    def labels(self, positions: np.ndarray) -> list[Hashable]:
-        if self.variables.is_range:
-            return positions.tolist()
-        labels = list(self.variables)
-        return [labels[i] for i in positions.tolist()]
-
-
-def require_bqm(bqm: object) -> None:
-    if not isinstance(bqm, dimod.BinaryQuadraticModel):
-        raise TypeError(f"expected a dimod.BinaryQuadraticModel, not {type(bqm).__name__}")
-
-
-def export_model(bqm: dimod.BinaryQuadraticModel) -> ModelArrays:
-    require_bqm(bqm)
-    # Counting the couplings reads every row, which a model of fewer bytes than the limit can be spared.
-    must_count = bqm.dtype == object or bqm.nbytes() > lib.DP_MAX_COUPLINGS
-    if bqm.num_variables > lib.DP_MAX_VARIABLES or (
-        must_count and bqm.num_interactions > lib.DP_MAX_COUPLINGS
-    ):
-        raise OverflowError(
-            f"the model is too large: the limits are {lib.DP_MAX_VARIABLES} variables "
-            f"and {lib.DP_MAX_COUPLINGS} couplings"
+    @classmethod
+    def from_integers(
+        cls,
+        labels: np.ndarray,
+        vartype: dimod.Vartype,
+        rows: np.ndarray,
+        columns: np.ndarray,
+        terms: IntegerTerms,
+        offset: Fraction = _ZERO,
+    ) -> Self:
+        """Raises ``OverflowError`` if a coefficient is past the range of floats."""
+        terms = IntegerTerms(in_safe_dtype(terms.values), terms.unit, terms.dropped)
+        try:
+            floats = nearest_floats(terms.values, terms.unit)
+        except OverflowError:
+            raise OverflowError(TOO_LARGE) from None
+        rows, columns = rows.astype(np.int32, copy=False), columns.astype(np.int32, copy=False)
+        return cls(
+            labels, vartype, floats[: len(labels)], rows, columns, floats[len(labels) :], offset, terms
         )
-    if bqm.dtype == object:
-        return _export_objects(bqm)
-    if isinstance(bqm.data, VartypeView):
-        bqm = bqm.copy()  # a view exports term by term, fifty times slower
-    variables = bqm.variables.copy()
-    linear, (rows, columns, quadratic), offset = bqm.to_numpy_vectors(sort_labels=False)
-    model = ModelArrays(
-        variables,
-        bqm.vartype,
-        np.ascontiguousarray(linear, np.float64),
-        np.ascontiguousarray(rows, np.int32),
-        np.ascontiguousarray(columns, np.int32),
-        np.ascontiguousarray(quadratic, np.float64),
-        float(offset),
-    )
-    _require_finite(model)
-    return model
 
+    def __len__(self) -> int:
+        return len(self.linear)
 
-def build_bqm(
-    labels: Sequence[Hashable],
-    linear: np.ndarray,
-    row: np.ndarray,
-    col: np.ndarray,
-    couplings: np.ndarray,
-    vartype: str,
-    offset: float = 0.0,
-) -> dimod.BinaryQuadraticModel:
-    """A float64 model whose variables are in the order of ``labels``."""
-    quadratic = (row, col, np.asarray(couplings, np.float64))
-    bqm = dimod.BinaryQuadraticModel.from_numpy_vectors(
-        np.asarray(linear, np.float64), quadratic, offset, vartype
-    )
-    # variable_order= renames 0..n-1 through temporary labels, which takes seconds for a million integers.
-    bqm.variables._clear()
-    bqm.variables._extend(labels)
-    return bqm
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Leaves out what is cached."""
+        return type(self), tuple(getattr(self, field.name) for field in fields(self))
 
+    @property
+    def is_spin(self) -> bool:
+        return self.vartype is dimod.SPIN
 
-def _require_finite(model: ModelArrays) -> None:
-    if not np.isfinite(model.linear).all():
-        i = int(np.argmin(np.isfinite(model.linear)))
-        _as_fraction(model.linear[i], model.variables[i])
-    if not np.isfinite(model.quadratic).all():
-        i = int(np.argmin(np.isfinite(model.quadratic)))
-        ends = model.variables[int(model.columns[i])], model.variables[int(model.rows[i])]
-        _as_fraction(model.quadratic[i], *ends)
-    if not math.isfinite(model.offset):
-        _as_fraction(model.offset)
+    @cached_property
+    def variables(self) -> Variables:
+        """The labels, for look-up by label."""
+        is_range = self.labels.dtype != object and np.array_equal(self.labels, np.arange(len(self)))
+        return Variables(range(len(self)) if is_range else self.labels.tolist())
 
+    def labels_at(self, positions: np.ndarray) -> list[Hashable]:
+        return self.labels[positions].tolist()
 
-def _as_fraction(value: object, *labels: Hashable) -> Fraction:
-    """The exact value of the term on ``labels``, or an error that names the term."""
-    try:
-        if isinstance(value, Rational):
-            exact = Fraction(int(value.numerator), int(value.denominator))
-        elif isinstance(value, float | np.floating | Decimal):
-            exact = Fraction(*value.as_integer_ratio())
-        elif isinstance(value, Real | np.bool_):
-            exact = Fraction(float(value))
+    def spins_of(self, fixed: Mapping[Hashable, int]) -> np.ndarray | None:
+        """For each variable, +1 or -1 if ``fixed`` gives it a value, else 0. None if it gives none."""
+        if not fixed:
+            return None
+        spins = np.zeros(len(self), np.int8)
+        spins[[self.variables.index(v) for v in fixed]] = [1 if x > 0 else -1 for x in fixed.values()]
+        return spins
+
+    def values(self, states: np.ndarray) -> np.ndarray:
+        """States as int8, in the model's vartype."""
+        return np.where(states > 0, np.int8(1), np.int8(-1 if self.is_spin else 0))
+
+    def to_bqm(self, *, labelled: bool = True) -> dimod.BinaryQuadraticModel:
+        """In float64, without zero couplings. The variables are the labels, or else their positions."""
+        try:
+            offset = float(self.offset)
+        except OverflowError:
+            raise OverflowError(TOO_LARGE) from None
+        couplings = self.rows, self.columns, self.quadratic
+        if not self.quadratic.all():
+            kept = self.quadratic != 0
+            couplings = self.rows[kept], self.columns[kept], self.quadratic[kept]
+        labels = self.labels.tolist() if labelled else range(len(self))
+        return build_bqm(labels, self.linear, *couplings, self.vartype, offset)
+
+    # Exact arithmetic
+
+    @cached_property
+    def integers(self) -> IntegerTerms:
+        """The coefficients as integers, whether they came as floats or not."""
+        return self.exact or IntegerTerms(*as_integers(np.concatenate([self.linear, self.quadratic])))
+
+    def energy(self, state: np.ndarray) -> Fraction:
+        high = state > 0
+        terms, first, second = self.integers, high[self.rows], high[self.columns]
+        if self.is_spin:
+            total = self._sum - 2 * int(terms.values[np.concatenate([~high, first ^ second])].sum())
         else:
-            raise TypeError(f"{_term_name(labels)} is a {type(value).__name__}, not a real number")
-        float(exact)
-    except (ValueError, OverflowError):
-        shown = "too large for a float" if isinstance(value, Rational) else str(value)
-        raise ValueError(f"{_term_name(labels)} is {shown}; every coefficient must be finite") from None
-    return exact
+            total = int(terms.values[np.concatenate([high, first & second])].sum())
+        return self.offset + total * terms.unit
+
+    @cached_property
+    def _sum(self) -> int:
+        return int(self.integers.values.sum())
+
+    def termwise_bound(self) -> Fraction:
+        """The sum of each term's minimum."""
+        values, unit, dropped = self.integers
+        negative = int(values[values < 0].sum())
+        return self.offset + (2 * negative - self._sum if self.is_spin else negative) * unit - dropped
+
+    def energy_step(self) -> Fraction:
+        """The greatest number that divides every difference between two energies; 0 if there is none."""
+        values, unit, dropped = self.integers
+        if self.is_spin:  # the binary form's coefficients
+            linear, quadratic = values[: len(self)].copy(), values[len(self) :]
+            np.subtract.at(linear, self.rows, quadratic)
+            np.subtract.at(linear, self.columns, quadratic)
+            values = np.concatenate([2 * linear, 4 * quadratic])
+        return _ZERO if dropped else abs(int(np.gcd.reduce(values, initial=0))) * unit
+
+    # The graph, and parts of it
+
+    def coupling_strengths(self) -> np.ndarray:
+        """The sum of the absolute couplings at each variable, in floats."""
+        sizes = np.abs(self.quadratic)
+        return np.bincount(self.rows, sizes, len(self)) + np.bincount(self.columns, sizes, len(self))
+
+    def components(self) -> np.ndarray:
+        """The number of each variable's connected component, counted from 0."""
+        from scipy.sparse import csgraph, csr_array  # slow to import
+
+        graph = csr_array((np.ones(len(self.rows)), (self.rows, self.columns)), (len(self), len(self)))
+        return csgraph.connected_components(graph, directed=False)[1]
+
+    def without_zeros(self) -> "ModelArrays":
+        """The same model, with no coupling that is zero."""
+        quadratic = self.quadratic if self.exact is None else self.exact.values[len(self) :]
+        kept = np.flatnonzero(quadratic)
+        if len(kept) == len(quadratic):
+            return self
+        return replace(self.part(np.arange(len(self)), kept), offset=self.offset)
+
+    def part(self, positions: np.ndarray, couplings: np.ndarray) -> "ModelArrays":
+        """Some variables, and some of the couplings among them, by index. The offset is left out.
+
+        It takes time in proportion to the part, not to the model.
+        """
+        place = np.empty(len(self), np.int32)
+        place[positions] = np.arange(len(positions))
+        exact = self.exact
+        if exact is not None:
+            exact = exact._replace(values=exact.values[np.concatenate([positions, len(self) + couplings])])
+        ends = place[self.rows[couplings]], place[self.columns[couplings]]
+        linear, quadratic = self.linear[positions], self.quadratic[couplings]
+        return ModelArrays(self.labels[positions], self.vartype, linear, *ends, quadratic, _ZERO, exact)
+
+    def separated(self, group: np.ndarray) -> list[tuple[np.ndarray, "ModelArrays"]]:
+        """The positions and the :meth:`part` of each group. No coupling may join two groups."""
+        count = int(group.max(initial=-1)) + 1
+        pairs = zip(_by_group(group, count), _by_group(group[self.rows], count), strict=True)
+        return [(members, self.part(members, couplings)) for members, couplings in pairs]
 
 
-def _term_name(labels: tuple[Hashable, ...]) -> str:
-    if not labels:
-        return "the offset"
-    return f"the {'linear' if len(labels) == 1 else 'quadratic'} bias of {' and '.join(map(repr, labels))}"
-
-
-def _export_objects(bqm: dimod.BinaryQuadraticModel) -> ModelArrays:
-    variables = Variables(bqm.variables)
-    position = {v: i for i, v in enumerate(variables)}
-    terms = [_as_fraction(bqm.get_linear(v), v) for v in variables]
-    ends = []
-    for u, v, bias in bqm.iter_quadratic():
-        terms.append(_as_fraction(bias, u, v))
-        ends.append((position[u], position[v]))
-    offset = _as_fraction(bqm.offset)
-    floats = [float(term) for term in terms]
-    exact = None if floats == terms and float(offset) == offset else _as_integers(terms, offset)
-    rows, columns = np.array(ends, np.int32).reshape(-1, 2).T.copy()
-    linear, quadratic = np.split(np.array(floats, np.float64), [len(variables)])
-    return ModelArrays(variables, bqm.vartype, linear, rows, columns, quadratic, float(offset), exact)
-
-
-def _as_integers(terms: list[Fraction], offset: Fraction) -> ExactTerms:
-    # The ceiling of each magnitude's logarithm bounds the sum without a huge common denominator.
-    top = max((t.numerator.bit_length() - t.denominator.bit_length() + 1 for t in terms if t), default=0)
-    finest = Fraction(2) ** (top + len(terms).bit_length() - lib.DP_EXACT_BITS)
-    denominator = 1
-    for term in terms:
-        denominator = math.lcm(denominator, term.denominator)
-        if denominator * finest > 1:
-            break
-    unit = max(Fraction(1, denominator), finest)
-    integers = [int(term / unit) for term in terms]
-    inexact = sum(integer * unit != term for integer, term in zip(integers, terms, strict=True))
-    packed = b"".join(integer.to_bytes(16, "little", signed=True) for integer in integers)
-    return ExactTerms(np.frombuffer(packed, "<u8").astype(np.uint64), unit, inexact * unit, offset)
+def _by_group(group: np.ndarray, count: int) -> list[np.ndarray]:
+    return np.split(np.argsort(group, kind="stable"), np.cumsum(np.bincount(group, minlength=count)))[:count]

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Mapping
 import dimod
 import numpy as np
 
-from dwave_persist._model.arrays import export_model
+from dwave_persist._model.export import export_model
 
 __all__ = ["fix_variables", "restore_fixed"]
 
@@ -33,7 +33,7 @@ def fix_variables(
     values[positions] = list(fixed.values())
 
     rows, columns, quadratic = model.rows, model.columns, model.quadratic
-    offset = model.offset + model.linear @ values + quadratic @ (values[rows] * values[columns])
+    offset = float(model.offset) + model.linear @ values + quadratic @ (values[rows] * values[columns])
     linear = model.linear.copy()
     np.add.at(linear, rows, quadratic * values[columns])
     np.add.at(linear, columns, quadratic * values[rows])
@@ -42,7 +42,7 @@ def fix_variables(
     renumbered = np.cumsum(free) - 1
     couplings = renumbered[rows[kept]], renumbered[columns[kept]], quadratic[kept]
     return dimod.BinaryQuadraticModel.from_numpy_vectors(
-        linear[free], couplings, offset, bqm.vartype, variable_order=model.labels(np.flatnonzero(free))
+        linear[free], couplings, offset, bqm.vartype, variable_order=model.labels_at(np.flatnonzero(free))
     )
 
 

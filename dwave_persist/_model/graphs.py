@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import dimod
 import numpy as np
 
-from dwave_persist._model.arrays import build_bqm
+from dwave_persist._model.building import build_bqm
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 import dimod
 import numpy as np
 
-from dwave_persist._model import export_model
-from dwave_persist._native import engine
+from dwave_persist._model import export_model, round_down
+from dwave_persist._reduction.core import reduce_model, roof_dual
 from dwave_persist._reduction.options import check_amount, check_flag, check_rules
 from dwave_persist._reduction.result import Reduction
 
@@ -43,10 +43,10 @@ def roof_duality(
     """
     strict = check_flag("strict", strict)
     model = export_model(bqm)
-    lower_bound, spins = engine.roof_duality(model, strict)
+    lower_bound, spins = roof_dual(model, strict=strict)
     positions = np.flatnonzero(spins)
     values = spins[positions] if model.vartype is dimod.SPIN else spins[positions].clip(0)
-    return lower_bound, dict(zip(model.labels(positions), values.data, strict=True))
+    return round_down(lower_bound), dict(zip(model.labels_at(positions), values.data, strict=True))
 
 
 def reduce_bqm(
@@ -93,19 +93,20 @@ def reduce_bqm(
     effort = check_amount("effort", effort)
     time_limit = math.inf if time_limit is None else check_amount("time_limit", time_limit)
     model = export_model(bqm)
-    with _progress_bar(len(model.linear), check_flag("progress", progress)) as show_removed:
-        outcome = engine.reduce(
+    with _progress_bar(len(model), check_flag("progress", progress)) as show_removed:
+        reduced = reduce_model(
             model,
-            chosen,
+            rules=chosen,
             strict=strict,
             keep_structure=keep_structure,
             effort=effort,
             time_limit=time_limit - (time.perf_counter() - start),
+            rounded=True,
             on_progress=show_removed,
         )
         if show_removed is not None:
-            show_removed(len(outcome.expansion))
-    return Reduction(model, outcome)
+            show_removed(len(reduced.way_back.expansion))
+    return Reduction(reduced)
 
 
 @contextmanager

@@ -9,8 +9,10 @@ from typing import IO, Any, Self
 import dimod
 import numpy as np
 
-from dwave_persist._model import ModelArrays, SampleMatrix, read_samples
+from dwave_persist._model import SampleMatrix, read_samples, round_down, round_up
 from dwave_persist._native import engine
+from dwave_persist._reduction.core import floats_for_core
+from dwave_persist._reduction.reduced_model import ReducedModel
 
 __all__ = ["Reduction"]
 
@@ -24,19 +26,19 @@ class Reduction:
     :attr:`eliminated`. Printing a reduction shows what each rule did. It can be pickled.
     """
 
-    def __init__(self, _original: ModelArrays, _outcome: engine.Outcome) -> None:
-        self._original = _original
-        self._outcome = _outcome
+    def __init__(self, _reduced: ReducedModel) -> None:
+        self._reduced = _reduced
+        self._bqm = _reduced.remainder.to_bqm()
 
     @property
     def bqm(self) -> dimod.BinaryQuadraticModel:
         """What remains, in the original's vartype and labels, in float64, with no zero coupling."""
-        return self._outcome.bqm
+        return self._bqm
 
     @property
     def lower_bound(self) -> float:
         """An energy that is never above the original's minimum."""
-        return self._outcome.lower_bound
+        return round_down(self._reduced.lower_bound)
 
     @property
     def error_bound(self) -> float:
@@ -44,32 +46,34 @@ class Reduction:
 
         With 0.0 every decision was exact, and each coefficient of :attr:`bqm` is the nearest float.
         """
-        return self._outcome.error_bound
+        return round_up(self._reduced.error_bound)
 
     @cached_property
     def fixed(self) -> dict[Hashable, int]:
         """The variables that were given a value, and those values."""
-        aliases = self._outcome.aliases
+        aliases = self._reduced.aliases
         positions = np.flatnonzero(aliases >> 1 == len(aliases))
-        low = -1 if self._original.vartype is dimod.SPIN else 0
+        low = -1 if self._reduced.original.vartype is dimod.SPIN else 0
         values = np.where(aliases[positions] & 1, low, 1)
-        return dict(zip(self._original.labels(positions), values.tolist(), strict=True))
+        return dict(zip(self._reduced.original.labels_at(positions), values.tolist(), strict=True))
 
     @cached_property
     def merged(self) -> dict[Hashable, tuple[Hashable, int]]:
         """Maps a variable to the remaining one that it follows, and +1 if equal or -1 if opposite."""
-        aliases = self._outcome.aliases
+        aliases = self._reduced.aliases
         leaders = aliases >> 1
         follows = (leaders != np.arange(len(aliases))) & (leaders != len(aliases)) & (aliases != _ELIMINATED)
         positions = np.flatnonzero(follows)
         signs = 1 - 2 * (aliases[positions] & 1)
-        targets = zip(self._original.labels(leaders[positions]), signs.tolist(), strict=True)
-        return dict(zip(self._original.labels(positions), targets, strict=True))
+        targets = zip(self._reduced.original.labels_at(leaders[positions]), signs.tolist(), strict=True)
+        return dict(zip(self._reduced.original.labels_at(positions), targets, strict=True))
 
     @cached_property
     def eliminated(self) -> frozenset[Hashable]:
         """The variables whose values :meth:`expand` works out from the others."""
-        return frozenset(self._original.labels(np.flatnonzero(self._outcome.aliases == _ELIMINATED)))
+        return frozenset(
+            self._reduced.original.labels_at(np.flatnonzero(self._reduced.aliases == _ELIMINATED))
+        )
 
     def expand(self, samples: Any) -> dimod.SampleSet:
         """Turns samples of :attr:`bqm` into samples of the original, with the same energies.
@@ -81,11 +85,13 @@ class Reduction:
         Raises:
             ValueError: A remaining variable is missing, or has a value outside the vartype.
         """
-        original, outcome = self._original, self._outcome
+        original, way = self._reduced.original, self._reduced.way_back
         given = read_samples(samples, self._remaining_labels, [original.vartype])
         order, labels = self._columns
-        energies = np.full(len(given.values), original.offset)
-        values = engine.replay(original, outcome.expansion, given.values, outcome.remaining, order, energies)
+        energies = np.full(len(given.values), float(original.offset))
+        values = engine.replay(
+            floats_for_core(original), way.expansion, given.values, way.remaining, order, energies
+        )
         return self._sample_set(values, labels, energies, given)
 
     def project(self, samples: Any) -> dimod.SampleSet:
@@ -98,13 +104,13 @@ class Reduction:
             samples: A ``SampleSet`` or samples-like, in either vartype. Values of removed variables are
                 needed only where they were pinned.
         """
-        original, outcome = self._original, self._outcome
-        needed = np.union1d(outcome.remaining, outcome.projection[:, [0, 3]]).astype(np.int32)
+        original, way = self._reduced.original, self._reduced.way_back
+        needed = np.union1d(way.remaining, way.projection[:, [0, 3]]).astype(np.int32)
         vartypes = [original.vartype, dimod.SPIN, dimod.BINARY]
-        given = read_samples(samples, original.labels(needed), vartypes)
-        values = engine.replay(original, outcome.projection, given.values, needed, outcome.remaining)
-        energies = np.full(len(values), original.offset)
-        engine.replay(original, outcome.expansion, values, outcome.remaining, needed[:0], energies)
+        given = read_samples(samples, original.labels_at(needed), vartypes)
+        values = way.replay(way.projection, given.values, needed, way.remaining)
+        energies = np.full(len(values), float(original.offset))
+        engine.replay(floats_for_core(original), way.expansion, values, way.remaining, needed[:0], energies)
         return self._sample_set(values, self._remaining_labels, energies, given)
 
     def to_file(self, file: str | os.PathLike[str] | IO[bytes]) -> None:
@@ -126,7 +132,7 @@ class Reduction:
         """
         from dwave_persist._reduction.storage import save
 
-        save(self._original, self._outcome, file)
+        save(self._reduced, self._bqm, file)
 
     @classmethod
     def from_file(cls, file: str | os.PathLike[str] | IO[bytes]) -> Self:
@@ -140,34 +146,36 @@ class Reduction:
         """
         from dwave_persist._reduction.storage import load
 
-        return cls(*load(file))
+        return cls(load(file))
 
     def __repr__(self) -> str:
-        return f"<Reduction of {len(self._original.linear)} variables to {len(self._outcome.remaining)}>"
+        return (
+            f"<Reduction of {len(self._reduced.original.linear)} variables to {len(self._reduced.remainder)}>"
+        )
 
     def __str__(self) -> str:
-        original, outcome = self._original, self._outcome
+        original, reduced = self._reduced.original, self._reduced
         lines = [
             f"{'':<14}{'before':>10}{'after':>12}",
-            f"{'variables':<14}{len(original.linear):>10}{len(outcome.remaining):>12}",
-            f"{'couplings':<14}{len(original.quadratic):>10}{outcome.bqm.num_interactions:>12}",
-            f"{'lower bound':<14}{outcome.lower_bound!r:>22}",
+            f"{'variables':<14}{len(original.linear):>10}{len(reduced.remainder):>12}",
+            f"{'couplings':<14}{len(original.quadratic):>10}{self.bqm.num_interactions:>12}",
+            f"{'lower bound':<14}{self.lower_bound!r:>22}",
         ]
-        if outcome.error_bound:
-            lines.append(f"{'error bound':<14}{outcome.error_bound:>22.3g}")
+        if self.error_bound:
+            lines.append(f"{'error bound':<14}{self.error_bound:>22.3g}")
         lines += ["", f"{'rule':<14}{'removed':>10}{'time':>12}"]
-        for rule, removed in outcome.removed.items():
-            lines.append(f"{rule:<14}{removed:>10}{1000 * outcome.seconds[rule]:>9.1f} ms")
+        for rule, removed in reduced.removed.items():
+            lines.append(f"{rule:<14}{removed:>10}{1000 * reduced.seconds[rule]:>9.1f} ms")
         return "\n".join(lines)
 
     @cached_property
     def _remaining_labels(self) -> list[Hashable]:
-        return self._original.labels(self._outcome.remaining)
+        return self._reduced.original.labels_at(self._reduced.way_back.remaining)
 
     @cached_property
     def _columns(self) -> tuple[np.ndarray, Any]:
         """The order of an expanded sample's columns: sorted by label if possible, as dimod's samplers do."""
-        variables = self._original.variables
+        variables = self._reduced.original.variables
         if not variables.is_range:
             labels = list(variables)
             with suppress(TypeError, ValueError):
@@ -183,4 +191,4 @@ class Reduction:
         record = np.recarray(len(values), [(name, a.dtype, a.shape[1:]) for name, a in columns.items()])
         for name, array in columns.items():
             record[name] = array
-        return dimod.SampleSet(record, labels, given.info, self._original.vartype)
+        return dimod.SampleSet(record, labels, given.info, self._reduced.original.vartype)

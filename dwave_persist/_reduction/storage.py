@@ -9,6 +9,7 @@ import json
 import math
 import os
 import struct
+from fractions import Fraction
 from typing import IO, Any
 
 import dimod
@@ -24,8 +25,9 @@ from dwave_persist._files import (
     open_source,
     quote,
 )
-from dwave_persist._model import ModelArrays, build_bqm
-from dwave_persist._native.engine import STEP_FIELDS, Outcome
+from dwave_persist._model import ModelArrays, label_array, power_of_two, round_down, round_up
+from dwave_persist._native.engine import STEP_FIELDS
+from dwave_persist._reduction.reduced_model import ReducedModel, WayBack
 
 __all__ = ["load", "save"]
 
@@ -49,10 +51,12 @@ _ARRAYS = [
 ]
 
 
-def save(original: ModelArrays, outcome: Outcome, file: str | os.PathLike[str] | IO[bytes]) -> None:
+def save(
+    found: ReducedModel, bqm: dimod.BinaryQuadraticModel, file: str | os.PathLike[str] | IO[bytes]
+) -> None:
     if not isinstance(file, str | os.PathLike) and not hasattr(file, "write"):
         raise TypeError(f"expected a path or a binary file object, not {type(file).__name__}")
-    content = _encode(original, outcome)
+    content = _encode(found, bqm)
     if isinstance(file, str | os.PathLike):
         with atomic_write(file) as stream:
             stream.write(content)
@@ -60,21 +64,28 @@ def save(original: ModelArrays, outcome: Outcome, file: str | os.PathLike[str] |
         file.write(content)
 
 
-def _encode(original: ModelArrays, outcome: Outcome) -> bytes:
-    bqm = outcome.bqm
-    if bqm.vartype is not original.vartype or list(bqm.variables) != original.labels(outcome.remaining):
+def _encode(found: ReducedModel, bqm: dimod.BinaryQuadraticModel) -> bytes:
+    original = found.original
+    if bqm.vartype is not original.vartype or list(bqm.variables) != original.labels_at(
+        found.way_back.remaining
+    ):
         raise ValueError("the variables or vartype of reduction.bqm have been changed; change a copy instead")
     linear, (rows, columns, quadratic), offset = bqm.to_numpy_vectors(sort_labels=False)
     reduced = {"linear": linear, "rows": rows, "columns": columns, "quadratic": quadratic}
-    arrays = vars(original) | vars(outcome) | {f"reduced_{name}": array for name, array in reduced.items()}
+    arrays = (
+        vars(original)
+        | found.way_back._asdict()
+        | vars(found)
+        | {f"reduced_{name}": array for name, array in reduced.items()}
+    )
     header = {
         "vartype": original.vartype.name,
         "counts": {count: len(arrays[name]) for name, _, count, _ in _ARRAYS},
-        "offset": original.offset.hex(),
+        "offset": float(original.offset).hex(),
         "reduced_offset": float(offset).hex(),
-        "lower_bound": outcome.lower_bound.hex(),
-        "error_bound": outcome.error_bound.hex(),
-        "rules": [[rule, removed, outcome.seconds[rule]] for rule, removed in outcome.removed.items()],
+        "lower_bound": round_down(found.lower_bound).hex(),
+        "error_bound": round_up(found.error_bound).hex(),
+        "rules": [[rule, removed, found.seconds[rule]] for rule, removed in found.removed.items()],
         "labels": None if original.variables.is_range else list(map(encode_label, original.variables)),
     }
     text = json.dumps(header, separators=(",", ":")).encode()
@@ -112,7 +123,7 @@ def unseal(source: Source) -> tuple[bytes, memoryview]:
     return bytes(data[_PREFIX.size : body_start]), data[body_start:-_CHECKSUM_BYTES]
 
 
-def load(file: str | os.PathLike[str] | IO[bytes]) -> tuple[ModelArrays, Outcome]:
+def load(file: str | os.PathLike[str] | IO[bytes]) -> ReducedModel:
     source = open_source(file)
     header, body = unseal(source)
     try:
@@ -134,7 +145,7 @@ def _require(holds: Any, fault: str) -> None:
         raise _InconsistentError(fault)
 
 
-def _decode(header: dict[str, Any], body: memoryview) -> tuple[ModelArrays, Outcome]:
+def _decode(header: dict[str, Any], body: memoryview) -> ReducedModel:
     arrays = _split_arrays(header["counts"], body)
     n = len(arrays["linear"])
     labels = header["labels"]
@@ -161,16 +172,23 @@ def _decode(header: dict[str, Any], body: memoryview) -> tuple[ModelArrays, Outc
         [str(rule).isidentifier() and 0 <= removed <= n for rule, removed, _ in rules], "a rule is invalid"
     )
 
-    original = ModelArrays(variables, vartype, whole[0], whole[1], whole[2], whole[3], offset)
+    original = ModelArrays(
+        label_array(variables), vartype, whole[0], whole[1], whole[2], whole[3], Fraction(offset)
+    )
     linear, rows, columns, quadratic = reduced
-    bqm = build_bqm(
-        original.labels(remaining), linear, rows, columns, quadratic, vartype.name, reduced_offset
+    remainder = ModelArrays(
+        original.labels[remaining], vartype, linear, rows, columns, quadratic, Fraction(reduced_offset)
     )
     removed = {str(rule): int(count) for rule, count, _ in rules}
     seconds = {str(rule): float(time) for rule, _, time in rules}
-    return original, Outcome(
-        bqm, remaining, aliases, expansion, projection, lower_bound, error_bound, removed, seconds
-    )
+    bounds = _as_fraction(lower_bound), _as_fraction(error_bound)
+    way_back = WayBack(n, original.is_spin, remaining, expansion, projection)
+    return ReducedModel(original, remainder, way_back, aliases, *bounds, removed, seconds)
+
+
+def _as_fraction(bound: float) -> Fraction:
+    """An infinite bound becomes a number that is rounded to it again."""
+    return Fraction(bound) if math.isfinite(bound) else power_of_two(1024) * (1 if bound > 0 else -1)
 
 
 def _split_arrays(counts: dict[str, Any], body: memoryview) -> dict[str, np.ndarray]:

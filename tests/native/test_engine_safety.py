@@ -122,6 +122,6 @@ def test_the_c_core_refuses_such_sizes_too(sizes):
 @pytest.mark.parametrize("field", range(4))
 def test_a_damaged_step_is_refused_and_not_followed(field, index):
     reduction = reduce_bqm(FRINGED, rules="dominance")
-    reduction._outcome.expansion[0, field] = index
+    reduction._reduced.way_back.expansion[0, field] = index
     with pytest.raises(ValueError, match="inconsistent"):
         reduction.expand(dict.fromkeys(reduction.bqm.variables, 1))

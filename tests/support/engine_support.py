@@ -74,7 +74,7 @@ def _bits(count):
 
 
 def removed_by(reduction):
-    return reduction._outcome.removed
+    return reduction._reduced.removed
 
 
 def check_promises(bqm, *, rounded=False, **options):
@@ -225,6 +225,7 @@ def core_with_fringe(core=30, fringe=40, seed=0):
 
 def fingerprint(reduction):
     """All that a reduction decided."""
-    outcome = reduction._outcome
-    arrays = outcome.remaining.tolist(), outcome.expansion.tolist(), outcome.projection.tolist()
+    outcome = reduction._reduced
+    way = outcome.way_back
+    arrays = way.remaining.tolist(), way.expansion.tolist(), way.projection.tolist()
     return terms_of(reduction.bqm), arrays, reduction.lower_bound, outcome.removed

@@ -33,7 +33,7 @@ class Model:
         labels = label_array(arrays.variables) if names is None else names[list(arrays.variables)]
         kept = arrays.quadratic != 0
         couplings = arrays.rows[kept], arrays.columns[kept], arrays.quadratic[kept]
-        return cls(labels, arrays.linear, *couplings, arrays.offset, arrays.vartype is dimod.SPIN)
+        return cls(labels, arrays.linear, *couplings, float(arrays.offset), arrays.vartype is dimod.SPIN)
 
     def __len__(self) -> int:
         return len(self.linear)

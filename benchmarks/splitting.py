@@ -18,7 +18,7 @@ from dwave.samplers import TabuSampler
 from benchmarks._common import best_time, parser_with_instances, print_table
 from dwave_persist import CliqueSplittingComposite
 from dwave_persist._native.split import NativeSearch
-from dwave_persist._splitting.clique.problem import GraphInput
+from dwave_persist._splitting.clique import GraphInput
 from dwave_persist.io import read_graph
 
 GENERATED = {

@@ -133,8 +133,9 @@ typedef struct dp_split_problem {
     dp_weight floor;          /* only heavier cliques are of interest */
     dp_pruning pruning;
     int32_t max_size;
-    int subtrees;   /* hand out the nodes of the first level, whatever their size */
-    int cold_flows; /* start every flow from zero, to measure what inheriting saves */
+    int subtrees;        /* hand out the nodes of the first level, whatever their size */
+    int no_local_search; /* leave it to the answers to find good cliques */
+    int cold_flows;      /* start every flow from zero, to measure what inheriting saves */
 } dp_split_problem;
 
 /* Every vertex of a piece is adjacent to all of `clique`. The arrays last until the search moves on. */
@@ -164,10 +165,12 @@ void dp_split_free(dp_split *search);
  * least one step. */
 dp_status dp_split_next(dp_split *search, double seconds, int64_t work, dp_split_event *event,
                         dp_split_piece *piece);
-/* Repairs and extends rows of one value for each vertex of the last piece; positive means chosen. */
-dp_status dp_split_answer(dp_split *search, const int8_t *rows, int64_t num_rows);
-/* Makes the last piece an open node again, and sets a new size limit. */
-dp_status dp_split_take_back(dp_split *search, int32_t max_size);
+/* Repairs and extends rows of one value for each vertex of a piece; positive means chosen. The piece is a
+ * copy of any that this search has handed out. */
+dp_status dp_split_answer(dp_split *search, const dp_split_piece *piece, const int8_t *rows,
+                          int64_t num_rows);
+/* Sets the size limit of the pieces to come. */
+dp_status dp_split_set_max_size(dp_split *search, int32_t max_size);
 /* Hands out the deepest open node as it is. In a search on `rows`, these are all the work that is left. */
 dp_status dp_split_give_up_node(dp_split *search, dp_split_event *event, dp_split_piece *piece);
 /* Tells a search on adjacency lists of a clique found elsewhere. */

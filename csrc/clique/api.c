@@ -95,25 +95,33 @@ dp_status dp_split_next(dp_split *s, double seconds, int64_t work, dp_split_even
     return DP_OK;
 }
 
-static void repair_rows(dp_split *s, const int8_t *rows, int64_t num_rows) {
-    const search_node *n = top_node(s);
+static void repair_rows(dp_split *s, const dp_split_piece *piece, const int8_t *rows, int64_t num_rows) {
+    dense *g = &s->piece;
+    dense_reset(g, piece->size);
+    set_copy(g->rows, piece->rows, (size_t)g->size * g->words);
+    for (int32_t v = 0; v < g->size; v++) {
+        g->id[v] = piece->vertices[v];
+        g->weights[v] = given_weight(s, g->id[v]);
+    }
+    vertex_weight so_far = weight_of(0);
+    for (int32_t i = 0; i < piece->clique_size; i++)
+        so_far = weight_add(so_far, given_weight(s, piece->clique[i]));
     for (int64_t row = 0; row < num_rows; row++) {
-        heuristic_repair(&s->heuristic, &s->piece, rows + row * s->piece.size);
-        search_record(s, n->clique_size, n->clique_weight, &s->piece, s->heuristic.clique);
+        heuristic_repair(&s->heuristic, g, rows + row * g->size);
+        search_record(s, piece->clique, piece->clique_size, so_far, g, s->heuristic.clique);
     }
 }
 
-dp_status dp_split_answer(dp_split *s, const int8_t *rows, int64_t num_rows) {
+dp_status dp_split_answer(dp_split *s, const dp_split_piece *piece, const int8_t *rows, int64_t num_rows) {
     ENTER(s);
-    if (!s->handed_out) return DP_INVALID;
-    repair_rows(s, rows, num_rows);
+    if (!s->started) return DP_INVALID;
+    repair_rows(s, piece, rows, num_rows);
     return DP_OK;
 }
 
-dp_status dp_split_take_back(dp_split *s, int32_t max_size) {
-    if (!s->handed_out || max_size < 1) return DP_INVALID;
+dp_status dp_split_set_max_size(dp_split *s, int32_t max_size) {
+    if (max_size < 1) return DP_INVALID;
     s->problem.max_size = max_size;
-    s->handed_out = top_node(s)->examined = false;
     return DP_OK;
 }
 

@@ -27,7 +27,7 @@ int32_t roots_plan(dp_split *s) {
     const dp_split_problem *problem = &s->problem;
     if (problem->rows) {
         for (int32_t v = 0; v < problem->num_vertices; v++)
-            s->tail_bound = weight_add(s->tail_bound, problem->weights ? problem->weights[v] : weight_of(1));
+            s->tail_bound = weight_add(s->tail_bound, given_weight(s, v));
         s->roots_left = 1;
         return problem->num_vertices;
     }
@@ -45,11 +45,12 @@ void roots_warm_up(dp_split *s) {
     if (!input->size) return;
     /* Even a search that is stopped at once has an answer. */
     s->clique[0] = input->order[input->size - 1];
-    search_record(s, 1, sparse_weight(input, s->clique[0]), NULL, NULL);
-    if (s->problem.pruning != DP_PRUNE_FULL || !weight_less(s->best_weight, roots_bound(s))) return;
+    search_record(s, s->clique, 1, sparse_weight(input, s->clique[0]), NULL, NULL);
+    if (s->problem.pruning != DP_PRUNE_FULL || s->problem.no_local_search) return;
+    if (!weight_less(s->best_weight, roots_bound(s))) return;
     sparse_copy_tail(input, warm_up_rank(s), &s->unsorted);
     heuristic_search(&s->heuristic, &s->unsorted, WARM_UP_STEPS);
-    search_record(s, 0, weight_of(0), &s->unsorted, s->heuristic.clique);
+    search_record(s, s->clique, 0, weight_of(0), &s->unsorted, s->heuristic.clique);
 }
 
 static void copy_matrix(const dp_split_problem *problem, dense *to) {
@@ -74,7 +75,7 @@ static bool open_root(dp_split *s, int32_t rank) {
     } else {
         s->clique[root.clique_size++] = s->input.order[rank];
         root.clique_weight = sparse_weight(&s->input, s->clique[0]);
-        search_record(s, 1, root.clique_weight, NULL, NULL);
+        search_record(s, s->clique, 1, root.clique_weight, NULL, NULL);
         sparse_copy_neighbours(&s->input, rank, &s->unsorted);
     }
     set_fill(s->scratch, s->unsorted.size);

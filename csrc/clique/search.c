@@ -10,10 +10,11 @@ void search_keep_best(dp_split *s, vertex_weight total) {
     s->best_weight = total;
 }
 
-void search_record(dp_split *s, int32_t size, vertex_weight so_far, const dense *g, const word *more) {
+void search_record(dp_split *s, const int32_t *clique, int32_t size, vertex_weight so_far, const dense *g,
+                   const word *more) {
     if (more) so_far = weight_add(so_far, dense_weight(g, more));
     if (!weight_less(s->best_weight, so_far)) return;
-    for (int32_t i = 0; i < size; i++) s->best[i] = s->clique[i];
+    for (int32_t i = 0; i < size; i++) s->best[i] = clique[i];
     if (more)
         FOR_EACH(v, more, g->words) s->best[size++] = g->id[v];
     s->best_size = size;
@@ -63,7 +64,7 @@ static bool remove_persistencies(dp_split *s, search_node *n) {
     int32_t before = set_count(set, g->words);
     flow_remove_persistencies(&s->flow, g, set, s->scratch);
     FOR_EACH(v, s->scratch, g->words) take(s, n, v);
-    search_record(s, n->clique_size, n->clique_weight, NULL, NULL);
+    search_record(s, s->clique, n->clique_size, n->clique_weight, NULL, NULL);
     tighten(n, weight_half(dense_weight(g, set)));
     return set_count(set, g->words) < before;
 }
@@ -90,8 +91,9 @@ static bool shrink_piece(dp_split *s, search_node *n) {
         FOR_EACH(v, s->scratch, s->piece.words) set_add(set, s->piece.source[v]);
         return true;
     }
+    if (s->problem.no_local_search) return reduce(s, n);
     heuristic_search(&s->heuristic, &s->piece, PIECE_STEPS);
-    search_record(s, n->clique_size, n->clique_weight, &s->piece, s->heuristic.clique);
+    search_record(s, s->clique, n->clique_size, n->clique_weight, &s->piece, s->heuristic.clique);
     return weight_less(limit, limit_of(s, n)) || reduce(s, n);
 }
 
@@ -164,7 +166,7 @@ static void split_at(dp_split *s, int32_t v) {
     take(s, with, v);
     s->nodes.size++;
     s->counts.nodes++;
-    search_record(s, with->clique_size, with->clique_weight, NULL, NULL);
+    search_record(s, s->clique, with->clique_size, with->clique_weight, NULL, NULL);
 }
 
 void search_step(dp_split *s) {

@@ -51,6 +51,9 @@ static inline search_node *top_node(const dp_split *s) { return &s->nodes.at[s->
 static inline word *top_candidates(const dp_split *s) {
     return s->candidates + (s->nodes.size - 1) * s->graph.words;
 }
+static inline vertex_weight given_weight(const dp_split *s, int32_t v) {
+    return s->problem.weights ? s->problem.weights[v] : weight_of(1);
+}
 
 /* Chooses the roots, and returns the most vertices that any bit matrix will have. */
 int32_t roots_plan(dp_split *s);
@@ -63,9 +66,10 @@ vertex_weight roots_bound(const dp_split *s);
 
 /* Makes the new clique in s->best, which weighs `total`, maximal, and notes its weight. */
 void search_keep_best(dp_split *s, vertex_weight total);
-/* Keeps a clique if it is the best so far: the first `size` vertices of s->clique, which weigh `so_far`,
+/* Keeps a clique if it is the best so far: the first `size` vertices of `clique`, which weigh `so_far`,
  * and those of `more` in `g`, if given. */
-void search_record(dp_split *s, int32_t size, vertex_weight so_far, const dense *g, const word *more);
+void search_record(dp_split *s, const int32_t *clique, int32_t size, vertex_weight so_far, const dense *g,
+                   const word *more);
 /* Examines, splits or closes the top node; or sets s->handed_out, with the node's graph in s->piece. */
 void search_step(dp_split *s);
 

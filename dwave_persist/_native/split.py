@@ -63,7 +63,7 @@ def _copy(address: Any, count: int, dtype: type) -> np.ndarray:
 
 
 class NativeSearch:
-    """A search for a heaviest clique, for use in a ``with`` block and by one thread at a time.
+    """A search for a heaviest clique, for one thread at a time. A ``with`` block frees it at once.
 
     Args:
         graph: Adjacency lists, or a bit matrix like that of a :class:`Piece`.
@@ -72,6 +72,7 @@ class NativeSearch:
         max_size: The most vertices in a piece.
         floor: Only heavier cliques are of interest.
         subtrees: Hand out the nodes of the first level, whatever their size.
+        heuristics: Look for good cliques by local search.
         cold_flows: Start every flow from zero, to measure what inheriting saves.
     """
 
@@ -84,6 +85,7 @@ class NativeSearch:
         *,
         floor: int = 0,
         subtrees: bool = False,
+        heuristics: bool = True,
         cold_flows: bool = False,
     ) -> None:
         arrays = graph._asdict() if isinstance(graph, Adjacency) else {"rows": graph}
@@ -98,6 +100,7 @@ class NativeSearch:
         problem.floor = (floor % 2**64, floor >> 64)
         problem.pruning, problem.max_size = PRUNING_LEVELS[pruning], min(max_size, _INT32_MAX)
         problem.subtrees, problem.cold_flows = subtrees, cold_flows
+        problem.no_local_search = not heuristics
         self._event, self._piece = ffi.new("dp_split_event *"), ffi.new("dp_split_piece *")
         created = ffi.new("dp_split **")
         check(lib.dp_split_create(problem, make_host(), created))
@@ -122,14 +125,17 @@ class NativeSearch:
         check(lib.dp_split_give_up_node(self._search, self._event, self._piece))
         return self._read_piece()
 
-    def answer(self, rows: np.ndarray) -> None:
-        """Takes states of the last piece as hints; a positive value chooses its vertex."""
-        rows = np.ascontiguousarray(rows, np.int8).reshape(-1, self._piece.size)
-        check(lib.dp_split_answer(self._search, pointer(rows), len(rows)))
+    def answer(self, piece: Piece, rows: np.ndarray) -> None:
+        """Takes states of any earlier piece as hints; a positive value chooses its vertex."""
+        arrays = {name: pointer(getattr(piece, name)) for name in ("clique", "vertices", "rows")}
+        sizes = {"size": len(piece.vertices), "clique_size": len(piece.clique)}
+        rows = np.ascontiguousarray(rows, np.int8).reshape(-1, len(piece.vertices))
+        given = ffi.new("dp_split_piece *", arrays | sizes)
+        check(lib.dp_split_answer(self._search, given, pointer(rows), len(rows)))
 
-    def take_back(self, max_size: int) -> None:
-        """Reopens the last piece, under a new size limit."""
-        check(lib.dp_split_take_back(self._search, min(max_size, _INT32_MAX)))
+    def set_max_size(self, max_size: int) -> None:
+        """Sets the size limit of the pieces to come."""
+        check(lib.dp_split_set_max_size(self._search, min(max_size, _INT32_MAX)))
 
     def suggest(self, clique: np.ndarray) -> None:
         """Tells a search on adjacency lists of a clique found elsewhere."""

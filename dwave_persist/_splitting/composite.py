@@ -13,10 +13,9 @@ from dwave_persist._model import check_graph, require_bqm
 from dwave_persist._native.split import PRUNING_LEVELS
 from dwave_persist._ocean import KeywordTranslator
 from dwave_persist._reduction import check_amount, check_flag
-from dwave_persist._splitting.child.factory import PortFactory
-from dwave_persist._splitting.child.port import Port
-from dwave_persist._splitting.outcome import Outcome, solve_graph, solve_model, to_sampleset
-from dwave_persist._splitting.run import Run, Terms
+from dwave_persist._splitting.child import AdapterFactory, ChildAdapter
+from dwave_persist._splitting.run import Run, Settings
+from dwave_persist._splitting.solution import Solution, solve_graph, solve_model, to_sampleset
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -72,12 +71,12 @@ class CliqueSplittingComposite(dimod.ComposedSampler):
         if isinstance(child, type) or not hasattr(child, "sample"):
             if not callable(child):
                 raise TypeError(f"child must be a sampler or a function that builds one, not {child!r}")
-            self._factory = PortFactory(child, max_size)
+            self._factory = AdapterFactory(child, max_size)
             child = self._factory.make_child()
         self._children = [child]
-        self._port = Port(child, max_size)
+        self._adapter = ChildAdapter(child, max_size)
         self._pruning, self._executor = pruning, executor
-        self._embeds_pieces = self._port.fits_pieces  # read by composites above this one
+        self._embeds_pieces = self._adapter.fits_pieces  # read by composites above this one
 
     @property
     def children(self) -> list[dimod.Sampler]:
@@ -88,7 +87,7 @@ class CliqueSplittingComposite(dimod.ComposedSampler):
     def parameters(self) -> dict[str, list]:
         """The child's keywords, those of the embedding if the child is a bare QPU, and this composite's."""
         own = ("split_time_limit", "max_child_calls", "progress", "fixed_variables")
-        return {**self._port.sampler.parameters, **{name: [] for name in own}}
+        return {**self._adapter.sampler.parameters, **{name: [] for name in own}}
 
     @property
     def properties(self) -> dict[str, Any]:
@@ -98,7 +97,7 @@ class CliqueSplittingComposite(dimod.ComposedSampler):
     @property
     def max_size(self) -> int:
         """The most variables in a piece."""
-        return self._port.max_size
+        return self._adapter.max_size
 
     def close(self) -> None:
         """Closes the child, and those that its factory built for threads of this process."""
@@ -179,22 +178,22 @@ class CliqueSplittingComposite(dimod.ComposedSampler):
         parameters: dict[str, Any],
     ) -> Run:
         halt: threading.Event | None = parameters.pop("_stop", None)  # lets a hybrid Race end the search
-        self._port.check_keywords(parameters)
-        terms = Terms(
-            self._port if self._factory is None or self._executor is None else self._factory,
-            KeywordTranslator(parameters, self._port.sampler, variables, vartype),
+        self._adapter.check_keywords(parameters)
+        settings = Settings(
+            self._factory or self._adapter,
+            KeywordTranslator(parameters, self._adapter.sampler, variables, vartype),
             self._pruning,
             self.max_size,
             math.inf if seconds is None else check_amount("split_time_limit", seconds),
             math.inf if calls is None else _check_count("max_child_calls", calls, least=0),
         )
-        return Run(terms, self._executor, halt)
+        return Run(settings, self._executor, halt, self._adapter)
 
 
-def _finish(run: Run, progress: bool, solve: Callable[[], Outcome]) -> dimod.SampleSet:
+def _finish(run: Run, progress: bool, solve: Callable[[], Solution]) -> dimod.SampleSet:
     with run.progress_bar(check_flag("progress", progress)):
-        outcome = solve()
-    result = to_sampleset(run, outcome)
+        solution = solve()
+    result = to_sampleset(run, solution)
     if run.error is None:
         return result
     run.error.best_so_far = result  # type: ignore[attr-defined]

@@ -1,27 +1,25 @@
-"""Runs subtrees of a search on an executor.
+"""Keeps an executor's workers supplied with tasks.
 
-A worker searches its subtree for a short turn, and returns what it found with the nodes that are still open.
-Those become new tasks, which start from the best value known by then. So one large subtree cannot keep the
-other workers idle, limits take effect soon, and a lost worker costs little. Tasks that prove short travel in
-batches, because a trip through a Dask scheduler costs tens of milliseconds.
+Tasks that prove short travel in batches, because a trip through a Dask scheduler costs tens of milliseconds,
+and because the pieces of one batch can share a submission.
 """
 
 import dataclasses
+import functools
 import itertools
 import math
-import os
 import pickle
-import traceback
-import uuid
+import time
 from collections.abc import Callable
 from concurrent import futures
-from typing import Any, NamedTuple
 
-from dwave_persist._splitting.run import Run, Tally, Terms
+from dwave_persist._splitting.executors import pool_of
+from dwave_persist._splitting.protocol import Task
+from dwave_persist._splitting.run import Run
+from dwave_persist._splitting.worker import Report, take_turn
 
-__all__ = ["SECONDS_PER_TURN", "Dispatcher", "Task"]
+__all__ = ["Dispatcher"]
 
-SECONDS_PER_TURN = 0.25
 _SECONDS_PER_POLL = 0.05
 _SECONDS_AFTER_INTERRUPT = 0.3
 _TURNS_PER_WORKER = 2  # one at work, and one on its way
@@ -29,91 +27,27 @@ _SECONDS_PER_BATCH = 0.15
 _MAX_BATCH = 64
 
 
-class Task(NamedTuple):
-    """``work`` runs on a worker; ``finish`` gets its result back at home."""
-
-    work: Callable[[Run], Any]
-    finish: Callable[[Any], None]
-
-
-@dataclasses.dataclass
-class _Report:
-    results: list[Any]  # of the first tasks of the batch
-    seconds: float
-    tally: Tally
-    max_size: int
-    stopped: str | None
-    error: Exception | None
-
-    def __getstate__(self) -> dict[str, Any]:
-        """An error that cannot be pickled must not take the result with it."""
-        error = self.error
-        if error is not None:
-            story = "On the worker:\n" + "".join(traceback.format_exception(error))
-            try:
-                error = pickle.loads(pickle.dumps(error))
-            except Exception:
-                error = RuntimeError(f"{type(error).__name__}: {error}")
-            error.add_note(story)
-        return {**vars(self), "error": error}
-
-
-def _take_turn(terms: Terms, batch: list[Callable[[Run], Any]], serial: str) -> _Report:
-    """``serial`` keeps Dask from taking two equal batches for one."""
-    run, results = Run(terms), []
-    with run.guard():
-        for work in batch:
-            results.append(work(run))
-            if run.stopped or run.elapsed() >= SECONDS_PER_TURN:
-                break
-    return _Report(results, run.elapsed(), run.close_accounts(), terms.max_size, run.stopped, run.error)
-
-
-def _count_workers(executor: futures.Executor) -> int:
-    """Executors have no public size; these are the attributes of the standard pools and of Dask's."""
-    if isinstance(workers := getattr(executor, "_max_workers", None), int):
-        return workers
-    if hasattr(client := getattr(executor, "_client", None), "nthreads"):
-        return sum(client.nthreads().values())  # type: ignore[union-attr]
-    return max(8, os.cpu_count() or 1)
-
-
 class Dispatcher:
     """Keeps a bounded number of tasks in flight, and shares out the child calls that are left."""
 
     def __init__(self, run: Run, executor: futures.Executor) -> None:
-        self._run, self._executor = run, executor
+        self._run, self._pool = run, pool_of(executor)
         self._in_flight: dict[futures.Future, tuple[list[Task], float]] = {}  # with the calls granted
         self._unstarted: list[Task] = []
-        self._capacity = self._batch_size = 1
+        self._batch_size = 1
+        self._clock_lead = 0.0  # of the workers over this machine
 
-    def run_all(self, next_task: Callable[[], Task | None]) -> None:
-        """Runs tasks until ``next_task`` has none and none is in flight, or the run is stopped."""
-        with self._run.guard():
-            self._capacity = _TURNS_PER_WORKER * max(1, _count_workers(self._executor))
-            while True:
-                while (calls := self._grant()) is not None and (batch := self._next_batch(next_task)):
-                    self._submit(batch, calls)
-                if not self._in_flight:
-                    break
-                self._collect(_SECONDS_PER_POLL, futures.FIRST_COMPLETED)
-                self._run.check()
-        self._wind_down()
+    def fill(self, next_task: Callable[[], Task | None]) -> None:
+        """Submits tasks until ``next_task`` has none, or enough are in flight."""
+        capacity = _TURNS_PER_WORKER * max(1, self._pool.count_workers())
+        while (free_places := capacity - len(self._in_flight)) > 0:
+            calls = self._grant(free_places)
+            if calls is None or not (batch := self._next_batch(next_task, free_places)):
+                return
+            self._submit(batch, calls)
 
-    def _next_batch(self, next_task: Callable[[], Task | None]) -> list[Task]:
-        """An even share of the tasks at hand, so that a few of them do not all go to one worker."""
-        free_places = self._capacity - len(self._in_flight)
-        wanted = max(0, free_places * self._batch_size - len(self._unstarted))
-        self._unstarted += itertools.islice(iter(next_task, None), wanted)
-        size = min(self._batch_size, math.ceil(len(self._unstarted) / free_places))
-        batch, self._unstarted = self._unstarted[:size], self._unstarted[size:]
-        return batch
-
-    def _grant(self) -> float | None:
+    def _grant(self, free_places: int) -> float | None:
         """The child calls that one more batch may make; None if it has to wait."""
-        free_places = self._capacity - len(self._in_flight)
-        if not free_places:
-            return None
         if (left := self._run.calls_left()) == math.inf:
             return left
         granted = sum(calls for _, calls in self._in_flight.values())
@@ -121,16 +55,31 @@ class Dispatcher:
             return None
         return math.ceil((left - granted) / free_places)  # with none left, bounds may still finish the search
 
+    def _next_batch(self, next_task: Callable[[], Task | None], free_places: int) -> list[Task]:
+        """An even share of the tasks at hand, so that a few of them do not all go to one worker."""
+        least = self._run.pieces_per_call()
+        most = max(least, self._batch_size)
+        wanted = max(0, free_places * most - len(self._unstarted))
+        self._unstarted += itertools.islice(iter(next_task, None), wanted)
+        size = min(most, max(least, math.ceil(len(self._unstarted) / free_places)))
+        batch, self._unstarted = self._unstarted[:size], self._unstarted[size:]
+        return batch
+
     def _submit(self, batch: list[Task], calls: float) -> None:
-        terms = dataclasses.replace(self._run.terms, seconds=self._run.seconds_left(), child_calls=calls)
+        seconds = self._run.seconds_left()
+        settings = dataclasses.replace(self._run.settings, seconds=seconds, child_calls=calls)
+        deadline = time.time() + self._clock_lead + seconds
+        turn = functools.partial(take_turn, settings, deadline, [task.start for task in batch])
         try:
-            future = self._executor.submit(_take_turn, terms, [task.work for task in batch], uuid.uuid4().hex)
+            self._in_flight[self._pool.submit(turn)] = batch, calls
         except Exception as error:
             _add_advice(error)
             raise
-        self._in_flight[future] = batch, calls
 
-    def _collect(self, seconds: float, until: str) -> None:
+    def collect(self, seconds: float = _SECONDS_PER_POLL, until: str = futures.FIRST_COMPLETED) -> bool:
+        """Waits a moment, and finishes the tasks that have come back. False if none was in flight."""
+        if not self._in_flight:
+            return False
         run = self._run
         with run.waiting("workers"):
             futures.wait(self._in_flight, seconds, until)
@@ -141,39 +90,47 @@ class Dispatcher:
             except futures.CancelledError as error:
                 if not run.stopped:
                     run.stop("error", error)
-                continue
             except Exception as error:
                 _add_advice(error)
                 run.stop("error", error)
-                continue
-            for task, result in zip(batch, report.results, strict=False):
-                task.finish(result)
-            self._unstarted += batch[len(report.results) :]
-            fitting = int(_SECONDS_PER_BATCH * len(report.results) / max(report.seconds, 1e-6))
-            self._batch_size = max(1, min(fitting, 2 * len(batch), _MAX_BATCH))
-            run.tally.add(report.tally)
-            run.terms.max_size = min(run.terms.max_size, report.max_size)
-            if report.stopped and not (report.stopped == "max_child_calls" and calls):
-                run.stop(report.stopped, report.error)
+            else:
+                self._take_in(report, batch, calls)
+        return True
 
-    def _wind_down(self) -> None:
-        """While a worker lives, waits for the tasks that have started: their child calls are paid for."""
+    def _take_in(self, report: Report, batch: list[Task], calls: float) -> None:
         run = self._run
-        try:
-            # Dask never says that a task is running, and would cancel those that are.
-            if any(future.running() for future in self._in_flight):
-                self._cancel()
-            while self._in_flight and run.stopped != "interrupt" and _count_workers(self._executor):
-                self._collect(_SECONDS_PER_POLL, futures.ALL_COMPLETED)
-            if self._in_flight:
-                self._collect(_SECONDS_AFTER_INTERRUPT, futures.ALL_COMPLETED)
-        except KeyboardInterrupt:
-            run.stop("interrupt")
-        finally:
-            self._cancel()
+        run.tally.add(report.tally)
+        run.settings.max_size = min(run.settings.max_size, report.max_size)
+        for task, result in zip(batch, report.results, strict=False):
+            task.finish(result)
+        self._unstarted += batch[len(report.results) :]
+        fitting = int(_SECONDS_PER_BATCH * len(report.results) / max(report.seconds, 1e-6))
+        self._batch_size = max(1, min(fitting, 2 * len(batch), _MAX_BATCH))
+        if report.stopped == "split_time_limit":  # our own clock decides that
+            self._clock_lead = max(self._clock_lead, report.lateness + run.seconds_left())
+        elif report.stopped and not (report.stopped == "max_child_calls" and calls):
+            run.stop(report.stopped, report.error)
 
-    def _cancel(self) -> None:
-        self._in_flight = {future: sent for future, sent in self._in_flight.items() if not future.cancel()}
+    def wind_down(self) -> None:
+        """Calls off the tasks that have not begun, and waits for the others: their calls are paid for."""
+        run = self._run
+        with run.guard():
+            while self._in_flight and run.stopped != "interrupt":
+                self._withdraw()
+                self.collect(until=futures.ALL_COMPLETED)
+        try:
+            with run.guard():
+                self._withdraw()
+                self.collect(_SECONDS_AFTER_INTERRUPT, futures.ALL_COMPLETED)
+        finally:
+            for future in self._in_flight:
+                future.cancel()
+            self._pool.close()
+
+    def _withdraw(self) -> None:
+        if self._in_flight:
+            begun = self._pool.withdraw(self._in_flight)
+            self._in_flight = {future: self._in_flight[future] for future in begun}
 
 
 def _add_advice(error: Exception) -> None:

@@ -45,5 +45,5 @@ def test_the_clique_search_reads_a_bit_matrix():
     triangle_with_tail = np.array([[0b0110], [0b0101], [0b1011], [0b0100]], np.uint64)
     with NativeSearch(at_odd_addresses(triangle_with_tail), None, "full", 1) as search:
         while (piece := search.next_piece()) is not None:
-            search.answer(np.ones(len(piece.vertices)))
+            search.answer(piece, np.ones(len(piece.vertices)))
         assert sorted(search.state().clique) == [0, 1, 2]

@@ -29,10 +29,10 @@ def run_out(search, graph=None):
         if (piece := search.next_piece()) is None:
             return search.state(), count
         if graph is None:
-            search.answer(np.ones(len(piece.vertices)))
+            search.answer(piece, np.ones(len(piece.vertices)))
         else:
             clique, _ = nx.max_weight_clique(graph.subgraph(piece.vertices.tolist()).copy(), "w")
-            search.answer(np.isin(piece.vertices, clique))
+            search.answer(piece, np.isin(piece.vertices, clique))
 
 
 @pytest.mark.parametrize("top_weight", [1, 3, 1000])
@@ -103,8 +103,7 @@ def test_an_inherited_flow_gives_the_same_search_with_fewer_augmentations():
 def test_repair_drops_the_lighter_end_of_each_conflict():
     graph = nx.Graph([(0, 1), (1, 2), (2, 3), (3, 4), (2, 4)])
     with NativeSearch(matrix_of(graph), [9, 5, 3, 3, 3], "none", 5) as search:
-        search.next_piece()
-        search.answer(np.ones(5))
+        search.answer(search.next_piece(), np.ones(5))
         assert sorted(search.state().clique) == [0, 1]
 
 

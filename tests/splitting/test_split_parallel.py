@@ -29,8 +29,8 @@ from splitting_support import (
 )
 
 from dwave_persist import CliqueSplittingComposite
-from dwave_persist._splitting import dispatch
-from dwave_persist._splitting.clique import search as clique_search
+from dwave_persist._splitting import dispatch, worker
+from dwave_persist._splitting.clique import subtree
 from dwave_persist._splitting.general import search as model_search
 from dwave_persist.formulations import clique_qubo, independent_set_qubo
 
@@ -50,8 +50,8 @@ def processes():
 @pytest.fixture
 def shortest_turns(monkeypatch):
     """Workers give back their open nodes after every step."""
-    monkeypatch.setattr(clique_search, "SECONDS_PER_TURN", 0)
-    monkeypatch.setattr(clique_search, "_TICKS_PER_CHECK", 1)
+    monkeypatch.setattr(worker, "SECONDS_PER_TURN", 0)
+    monkeypatch.setattr(subtree, "_TICKS_PER_STEP", 1)
     monkeypatch.setattr(model_search, "_VISITS_PER_TURN", 2)
 
 
@@ -152,7 +152,7 @@ def test_an_error_in_a_thread_carries_the_best_answer(threads, kind):
 
 
 def test_tasks_that_a_batch_did_not_start_are_sent_again(threads, monkeypatch):
-    monkeypatch.setattr(dispatch, "SECONDS_PER_TURN", 0)
+    monkeypatch.setattr(worker, "SECONDS_PER_TURN", 0)
     alone, spread = (splitter(Child(), executor).sample_clique(GRAPH) for executor in (None, threads))
     assert info(spread)["complete"] and info(spread)["child_calls"] >= 0.9 * info(alone)["child_calls"]
     assert spread.first.energy == alone.first.energy

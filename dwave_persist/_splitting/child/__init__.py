@@ -1,1 +1,7 @@
 """Sending pieces to the child."""
+
+from dwave_persist._splitting.child.adapter import ChildAdapter
+from dwave_persist._splitting.child.factory import AdapterFactory
+from dwave_persist._splitting.child.submission import Submission
+
+__all__ = ["AdapterFactory", "ChildAdapter", "Submission"]

@@ -7,13 +7,17 @@ independent set is optimal. The test is exact: a model that fails it by one bit 
 
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 import numpy as np
+from scipy.sparse import coo_array, csgraph
 
 from dwave_persist._native.split import Adjacency
 from dwave_persist._splitting.clique.problem import CliqueProblem
-from dwave_persist._splitting.general.model import Model, component_labels
 from dwave_persist._splitting.numbers import as_integers, scale_weights
+
+if TYPE_CHECKING:
+    from dwave_persist._splitting.general import Model
 
 __all__ = ["Conflicts", "recognise"]
 
@@ -30,7 +34,7 @@ class Conflicts:
         offset: The energy of the empty set.
     """
 
-    model: Model
+    model: "Model"
     members: np.ndarray
     row: np.ndarray
     col: np.ndarray
@@ -52,7 +56,8 @@ class Conflicts:
             return True
         if size**2 > 32 * len(self.row) or len(self.row) < 2 * size:
             return False
-        return bool((np.bincount(component_labels(size, self.row, self.col)) > 1).sum() == 1)
+        graph = coo_array((np.ones(len(self.row), bool), (self.row, self.col)), (size, size))
+        return bool((np.bincount(csgraph.connected_components(graph, directed=False)[1]) > 1).sum() == 1)
 
     def clique_problem(self) -> CliqueProblem:
         size = len(self.members)
@@ -81,7 +86,7 @@ class Conflicts:
         return self.state_of(np.flatnonzero(chosen))
 
 
-def recognise(model: Model) -> Conflicts | None:
+def recognise(model: "Model") -> Conflicts | None:
     """The independent-set form of a model, or None if it has none."""
     if (model.couplings < 0).any():
         return None
@@ -101,14 +106,14 @@ def recognise(model: Model) -> Conflicts | None:
     return Conflicts(model, np.flatnonzero(useful), row, col, weights[useful], unit, offset, penalty)
 
 
-def _is_far_from_independent_set(model: Model) -> bool:
+def _is_far_from_independent_set(model: "Model") -> bool:
     """A quick test in floats, which spares most Max-Cut models the exact one."""
     strengths = model.coupling_strengths()
     at_least = 2 * (strengths - model.linear) - 1e-6 * (strengths + np.abs(model.linear))
     return bool((4 * model.couplings < np.minimum(at_least[model.row], at_least[model.col])).any())
 
 
-def _exact_binary_form(model: Model) -> tuple[np.ndarray, np.ndarray, Fraction, Fraction]:
+def _exact_binary_form(model: "Model") -> tuple[np.ndarray, np.ndarray, Fraction, Fraction]:
     """Substitutes ``s = 2x - 1`` in integers."""
     integers, unit = as_integers(np.concatenate([model.linear, model.couplings]))
     fields, couplings = integers[: len(model)], integers[len(model) :]

@@ -7,7 +7,7 @@ import dimod
 import numpy as np
 
 from dwave_persist._model import ModelArrays, build_bqm
-from dwave_persist._splitting.clique.problem import label_array
+from dwave_persist._splitting.clique import label_array
 from dwave_persist._splitting.numbers import common_step
 
 __all__ = ["Model", "component_labels"]

@@ -4,15 +4,14 @@ import numpy as np
 
 from dwave_persist._model import export_model
 from dwave_persist._reduction import reduce_bqm, roof_duality
-from dwave_persist._splitting.clique.recognition import Conflicts
-from dwave_persist._splitting.clique.search import search_clique
+from dwave_persist._splitting.clique import CliqueSearch, Conflicts
 from dwave_persist._splitting.general.local_search import annealed, descended
 from dwave_persist._splitting.general.model import Model, component_labels
-from dwave_persist._splitting.general.tree import Either, Node, Parts, first_state
+from dwave_persist._splitting.general.tree import Branches, Node, Parts, first_state
 from dwave_persist._splitting.numbers import round_down
 from dwave_persist._splitting.run import Run
 
-__all__ = ["ask_child", "branch", "descend", "reduce", "solve_as_clique"]
+__all__ = ["branch", "descend", "reduce", "take_answer", "take_clique"]
 
 _RULES = {"persistency": ("symmetry", "roof_duality"), "full": None}
 
@@ -26,7 +25,7 @@ def descend(node: Node, model: Model, start: np.ndarray) -> None:
 
 def reduce(run: Run, node: Node, model: Model, *, is_root: bool) -> tuple[Parts, list[Node]]:
     """Reduces the model, raises the node's bound, and groups the components that are left."""
-    pruning, max_size = run.terms.pruning, run.terms.max_size
+    pruning, max_size = run.settings.pruning, run.settings.max_size
     reduction, rest, state = None, model, node.state
     if pruning != "none":
         reduction = reduce_bqm(
@@ -38,7 +37,8 @@ def reduce(run: Run, node: Node, model: Model, *, is_root: bool) -> tuple[Parts,
         node.raise_bound(reduction.lower_bound)
         rest = Model.from_arrays(export_model(reduction.bqm), model.labels)
         state = first_state(reduction.project((model.values(state)[np.newaxis], range(len(model)))))
-    groups = rest.separated(_pack(component_labels(len(rest), rest.row, rest.col), max_size))
+    room = 0 if run.pieces_per_call() > 1 else max_size  # on a QPU, each component gets its own place
+    groups = rest.separated(_pack(component_labels(len(rest), rest.row, rest.col), room))
     children = [Node.of(part, state[positions], reduced=True) for positions, part in groups]
     for child, (_, part) in zip(children, groups, strict=True):
         if is_root:
@@ -67,7 +67,7 @@ def _pack(component: np.ndarray, max_size: int) -> np.ndarray:
     return (count - 1 - group)[component]  # small ones first: their answers sharpen the bounds of the rest
 
 
-def branch(node: Node, model: Model) -> tuple[Either, list[Node]]:
+def branch(node: Node, model: Model) -> tuple[Branches, list[Node]]:
     """Splits at the most strongly coupled variable, its value in the best state first."""
     variable = int(model.coupling_strengths().argmax())
     values = [bool(node.state[variable]), not node.state[variable]]
@@ -75,16 +75,12 @@ def branch(node: Node, model: Model) -> tuple[Either, list[Node]]:
     children = [Node.of(model.fixed(variable, value), others, reduced=False) for value in values]
     for child in children:
         child.raise_bound(node.bound)
-    return Either(children, variable, values), children
+    return Branches(children, variable, values), children
 
 
-def ask_child(run: Run, node: Node, model: Model) -> bool:
-    """Offers the node the child's answer, polished. False if the child could not embed the model."""
-    rows = run.ask(model.to_bqm(labelled=True))
-    if rows is None:
-        return False
+def take_answer(node: Node, model: Model, rows: np.ndarray) -> None:
+    """Offers the node the child's answer, polished."""
     descend(node, model, _best_of_each_component(model, np.vstack([rows, node.state])))
-    return True
 
 
 def _best_of_each_component(model: Model, states: np.ndarray) -> np.ndarray:
@@ -96,10 +92,9 @@ def _best_of_each_component(model: Model, states: np.ndarray) -> np.ndarray:
     return states[energies.argmin(axis=1)[component], np.arange(len(model))]
 
 
-def solve_as_clique(run: Run, node: Node, conflicts: Conflicts) -> None:
-    """Runs the whole clique search on an independent-set model."""
-    problem = conflicts.clique_problem()
-    result = search_clique(run, problem)
+def take_clique(node: Node, conflicts: Conflicts, search: CliqueSearch) -> None:
+    """Concludes the clique search of an independent-set model, and offers the node its result."""
+    problem, result = search.problem, search.conclude()
     state = conflicts.state_of(result.clique)
     node.offer(state, conflicts.model.energy(state))
     node.raise_bound(round_down(conflicts.offset - result.bound * problem.unit))

@@ -15,7 +15,7 @@ import numpy as np
 from dwave_persist._reduction import Reduction
 from dwave_persist._splitting.general.model import Model
 
-__all__ = ["Either", "Node", "Parts"]
+__all__ = ["Branches", "Node", "Parts"]
 
 
 @dataclass(eq=False)
@@ -38,7 +38,7 @@ class Node:
     ceiling: float = math.inf
     parent: "Node | None" = None
     slot: int = 0
-    split: "Either | Parts | None" = None
+    split: "Branches | Parts | None" = None
 
     @classmethod
     def of(cls, model: Model, state: np.ndarray, *, reduced: bool) -> "Node":
@@ -54,12 +54,12 @@ class Node:
             bound = self.energy - step * math.floor((self.energy - bound) / step)
         self.bound = min(max(self.bound, bound), self.energy)
 
-    def adopt(self, split: "Either | Parts", children: list["Node"]) -> None:
+    def adopt(self, split: "Branches | Parts", children: list["Node"]) -> None:
         for slot, child in enumerate(children):
             child.parent, child.slot = self, slot
         self.split, self.model = split, None
 
-    def outlook(self) -> tuple[float, float]:
+    def target_and_best(self) -> tuple[float, float]:
         """The energy that this node must get below to matter, and the best energy at the root."""
         target, shift, best, node = self.energy, 0.0, self.energy, self
         while (parent := node.parent) is not None and (split := parent.split) is not None:
@@ -94,7 +94,7 @@ class _Split:
         self.finished[child.slot] = True
 
 
-class Either(_Split):
+class Branches(_Split):
     """The children are the model with ``variable`` at each of ``values``."""
 
     def __init__(self, children: list[Node], variable: int, values: list[bool]) -> None:

@@ -9,8 +9,9 @@ import dimod
 
 from dwave_persist import _ocean as stack
 from dwave_persist._splitting.child.embedding import CliqueChains, find_clique_chains
+from dwave_persist._splitting.child.submission import Submission
 
-__all__ = ["DEFAULT_MAX_SIZE", "EXACT_SOLVER_MAX_SIZE", "Port"]
+__all__ = ["DEFAULT_MAX_SIZE", "EXACT_SOLVER_MAX_SIZE", "ChildAdapter"]
 
 DEFAULT_MAX_SIZE = 64
 #: ``dimod.ExactSolver`` lists every state.
@@ -28,7 +29,7 @@ _BOUND_TO_NAMES = (
 )
 
 
-class Port:
+class ChildAdapter:
     """A child made ready for pieces of any shape. It never changes, so threads can share it.
 
     Every piece passes through every layer of the child.
@@ -36,7 +37,7 @@ class Port:
     Attributes:
         sampler: What gets the pieces: the child, or an embedding composite over it.
         max_size: The most variables in a piece.
-        fits_pieces: Whether the child has a graph of its own, into which the port fits each piece.
+        fits_pieces: Whether the child has a graph of its own, into which the adapter fits each piece.
     """
 
     def __init__(self, child: dimod.Sampler, max_size: int | None) -> None:
@@ -103,7 +104,14 @@ class Port:
                     f"cannot pass {name!r} to the child: pieces are renamed after the nodes of its graph"
                 )
 
-    def sample(self, piece: dimod.BinaryQuadraticModel, parameters: dict[str, Any]) -> dimod.SampleSet:
+    def pieces_per_call(self, keywords: stack.KeywordTranslator) -> int:
+        """How many pieces it is worth gathering for one submission."""
+        return 1
+
+    def new_submission(self, keywords: stack.KeywordTranslator) -> Submission:
+        return Submission(self._sample)
+
+    def _sample(self, piece: dimod.BinaryQuadraticModel, parameters: dict[str, Any]) -> dimod.SampleSet:
         """Samples a piece and waits for the result, which has the piece's labels."""
         if self._nodes:
             names = dict(zip(piece.variables, self._nodes, strict=False))

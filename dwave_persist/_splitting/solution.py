@@ -8,24 +8,21 @@ import dimod
 import numpy as np
 
 from dwave_persist._model import export_model, fix_variables
-from dwave_persist._splitting.clique.problem import GraphInput
-from dwave_persist._splitting.clique.recognition import recognise
-from dwave_persist._splitting.clique.search import search_clique
-from dwave_persist._splitting.general.model import Model
-from dwave_persist._splitting.general.search import search_model
+from dwave_persist._splitting.clique import GraphInput, recognise, search_clique
+from dwave_persist._splitting.general import Model, search_model
 from dwave_persist._splitting.numbers import round_down
 from dwave_persist._splitting.run import Run
 
 if TYPE_CHECKING:
     import networkx as nx
 
-__all__ = ["Outcome", "solve_graph", "solve_model", "to_sampleset"]
+__all__ = ["Solution", "solve_graph", "solve_model", "to_sampleset"]
 
 _PRUNING_CAUSES = ("degree", "colouring", "probing", "persistency", "roof_duality")
 _NEGLIGIBLE_ROUNDING = 1e-6  # relative to the energy that was found
 
 
-class Outcome(NamedTuple):
+class Solution(NamedTuple):
     """The best state, and what is known about it without trusting the child."""
 
     labels: Iterable[Hashable]
@@ -37,22 +34,24 @@ class Outcome(NamedTuple):
     method: str
 
 
-def solve_graph(run: Run, graph: "nx.Graph", weight: Hashable | None) -> Outcome:
-    given = GraphInput(graph, weight, run.terms.keywords.fixed)
+def solve_graph(run: Run, graph: "nx.Graph", weight: Hashable | None) -> Solution:
+    given = GraphInput(graph, weight, run.settings.keywords.fixed)
     result = search_clique(run, given.problem, given.offset)
     values, energy = given.sample_of(result.clique)
     bound = round_down(given.offset - result.bound * given.problem.unit)
-    return Outcome(given.labels, values, dimod.BINARY, energy, bound, result.bound == result.weight, "clique")
+    return Solution(
+        given.labels, values, dimod.BINARY, energy, bound, result.bound == result.weight, "clique"
+    )
 
 
-def solve_model(run: Run, bqm: dimod.BinaryQuadraticModel) -> Outcome:
-    arrays, fixed = export_model(bqm), run.terms.keywords.fixed
+def solve_model(run: Run, bqm: dimod.BinaryQuadraticModel) -> Solution:
+    arrays, fixed = export_model(bqm), run.settings.keywords.fixed
     whole = Model.from_arrays(arrays)
     model = Model.from_arrays(export_model(fix_variables(bqm, fixed))) if fixed else whole
     rounding = whole.rounding_margin(always=arrays.exact is not None)
 
     conflicts = recognise(model)
-    if conflicts and conflicts.is_plainly_a_clique_problem(run.terms.pruning, run.terms.max_size):
+    if conflicts and conflicts.is_plainly_a_clique_problem(run.settings.pruning, run.settings.max_size):
         problem = conflicts.clique_problem()
         result = search_clique(run, problem, conflicts.offset)
         state, method, is_met = conflicts.state_of(result.clique), "clique", result.bound == result.weight
@@ -71,7 +70,7 @@ def solve_model(run: Run, bqm: dimod.BinaryQuadraticModel) -> Outcome:
     scale = min(abs(float(energy)), abs(float(energy) - whole.offset))
     if arrays.exact is not None or rounding > _NEGLIGIBLE_ROUNDING * scale:
         run.tally.error_bound += rounding
-    return Outcome(arrays.variables, values, bqm.vartype, float(energy), bound, is_met, method)
+    return Solution(arrays.variables, values, bqm.vartype, float(energy), bound, is_met, method)
 
 
 def _with_fixed(
@@ -84,18 +83,19 @@ def _with_fixed(
     return values
 
 
-def to_sampleset(run: Run, outcome: Outcome) -> dimod.SampleSet:
+def to_sampleset(run: Run, solution: Solution) -> dimod.SampleSet:
     tally = run.close_accounts()
     counts = tally.counts
     info = {
-        "method": outcome.method,
+        "method": solution.method,
         "complete": run.stopped is None,
         "stopped": run.stopped,
-        "proven_optimal": bool(outcome.bound_is_met and not tally.error_bound),
-        "lower_bound": float(min(outcome.lower_bound, outcome.energy)),
+        "proven_optimal": bool(solution.bound_is_met and not tally.error_bound),
+        "lower_bound": float(min(solution.lower_bound, solution.energy)),
         "error_bound": float(tally.error_bound),
         "child_calls": counts["child_calls"],
-        "max_size": run.terms.max_size,
+        "pieces": counts["pieces"],
+        "max_size": run.settings.max_size,
         "largest_piece": tally.largest_piece,
         "embedding_failures": counts["embedding_failures"],
         "nodes": counts["nodes"],
@@ -105,7 +105,7 @@ def to_sampleset(run: Run, outcome: Outcome) -> dimod.SampleSet:
         "qpu_access_time": tally.times["qpu"],
         "problem_ids": tally.problem_ids,
     }
-    samples = outcome.values[np.newaxis], outcome.labels
+    samples = solution.values[np.newaxis], solution.labels
     return dimod.SampleSet.from_samples(
-        samples, outcome.vartype, [outcome.energy], sort_labels=False, info={"splitting": info}
+        samples, solution.vartype, [solution.energy], info={"splitting": info}
     )

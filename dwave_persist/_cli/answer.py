@@ -1,64 +1,115 @@
 """States the best sample in the terms of its problem: a cut, a set of vertices, or an assignment."""
 
-from collections.abc import Mapping
+import math
+from argparse import Namespace
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
 from typing import Any
 
 import dimod
 import numpy as np
 
-from dwave_persist._cli.output import number, print_json, print_rows, show_label
+from dwave_persist._cli.inputs import Problem
+from dwave_persist._cli.interrupts import INTERRUPTED
+from dwave_persist._cli.output import cut_short, number, print_json, print_rows, show_label
+from dwave_persist._cli.paths import suffix, write_files
+from dwave_persist._cli.samples import sample_file
+from dwave_persist._cli.search import Found
+from dwave_persist._cli.verdict import Doubt, doubt_about, search_rows
 from dwave_persist._files import encode_label
 
-__all__ = ["print_answer"]
+__all__ = ["Answer", "deliver"]
+
+_SETS = {"clique": "clique", "independent_set": "set", "vertex_cover": "cover"}
 
 
-def print_answer(
-    facts: Mapping[str, Any],
-    notes: list[tuple[str, str]],
-    samples: dimod.SampleSet,
-    objective: tuple[float, float],
-    as_json: bool,
-) -> None:
-    """Prints the sample of lowest energy.
+@dataclass(frozen=True)
+class Answer:
+    """The end of ``command``.
 
-    Args:
-        facts: For JSON; among them ``problem``, ``lower_bound`` on the energy and ``proven_optimal``.
-        notes: The rows that stand for the other facts in text.
-        samples: At least one.
-        objective: The problem's own value of a sample is ``objective[0] + objective[1] * energy``.
-        as_json: Print JSON in place of text.
+    Attributes:
+        facts, rows: What else there is to say, in JSON and in text.
+        samples: Of the whole model; at least one.
+        error_bound: The reduction's.
     """
-    best = int(np.argmin(samples.record.energy))
-    energy, row, labels = (
-        float(samples.record.energy[best]),
-        samples.record.sample[best],
-        list(samples.variables),
-    )
-    shift, scale = objective
-    value, bound = shift + scale * energy, shift + scale * min(facts["lower_bound"], energy)
-    is_graph = facts["problem"] not in ("qubo", "ising")
-    chosen = [labels[i] for i in np.flatnonzero(row > 0)]
-    if as_json:
-        report = {**facts, "value": value, "bound": bound, "energy": energy}
-        if is_graph:
+
+    command: str
+    problem: Problem
+    facts: dict[str, Any]
+    rows: list[tuple[str, str]]
+    samples: dimod.SampleSet
+    found: Found
+    lower_bound: float = -math.inf
+    error_bound: float = 0.0
+
+
+def deliver(answer: Answer, options: Namespace) -> int:
+    """Writes the samples, prints the best even if that fails, and returns the exit code."""
+    written = None
+    try:
+        if options.output:
+            write_files({options.output: sample_file(answer.samples, suffix(options.output))})
+            written = options.output
+    finally:
+        _print(answer, options, written)
+    if answer.found.failure:
+        raise answer.found.failure
+    return INTERRUPTED if answer.found.is_interrupted else 0
+
+
+def _print(answer: Answer, options: Namespace, written: str | None) -> None:
+    problem, record, labels = answer.problem, answer.samples.record, list(answer.samples.variables)
+    best = int(np.argmin(record.energy))
+    energy, state = float(record.energy[best]), record.sample[best]
+    chosen = [labels[i] for i in np.flatnonzero(state > 0).tolist()]
+    meets_bound = energy <= answer.lower_bound
+    doubt = None if meets_bound else doubt_about(answer.found, answer.error_bound, answer.command, options)
+    lower_bound = answer.lower_bound if doubt else energy
+    value = problem.shift + problem.scale * energy
+    if problem.weights is not None:
+        value = math.fsum(map(problem.weights.__getitem__, chosen))
+    bound = problem.shift + problem.scale * lower_bound if doubt else value
+
+    if options.json:
+        report = {**problem.facts(), **answer.facts, "splitting": answer.found.split}
+        report |= {"interrupted": answer.found.is_interrupted, "proven_optimal": not doubt}
+        report |= {"why_unproven": doubt and doubt.cause, "to_prove": doubt and doubt.remedy}
+        report |= {"value": value, "bound": bound, "energy": energy, "lower_bound": lower_bound}
+        if problem.is_graph:
             print_json(report | {"vertices": list(map(encode_label, chosen))})
         else:
-            print_json(report | {"variables": list(map(encode_label, labels)), "sample": row.tolist()})
+            print_json(report | {"variables": list(map(encode_label, labels)), "sample": state.tolist()})
         return
-
-    name = {"cut": "cut weight", "clique": "clique", "independent_set": "set"}.get(facts["problem"])
-    if name in ("clique", "set"):
-        name += " size" if value == len(chosen) else " weight"
-    limit = f"the optimum is at {'least' if scale > 0 else 'most'} {number(bound)}"
-    print_rows((key, facts[key]) for key in ("file", "format", "problem"))
-    print_rows(notes)
-    print_rows([(name or ("energy" if scale > 0 else "objective"), number(value))])
-    print_rows([("optimal", "yes, proven" if facts["proven_optimal"] else f"not proven; {limit}")])
-    if is_graph:
-        print_rows(
-            [("one side" if facts["problem"] == "cut" else "vertices", " ".join(map(show_label, chosen)))]
-        )
+    print_rows([*problem.rows(), *answer.rows, *search_rows(answer.found, options)])
+    print_rows([(_name_of_value(problem, value, chosen), number(value)), *_proof_rows(doubt, problem, bound)])
+    if problem.is_graph:
+        name = "one side" if problem.name == "cut" else "vertices"
+        _print_list(name, map(show_label, chosen), len(chosen), written)
     else:
-        print_rows(
-            [("sample", " ".join(f"{show_label(v)}={x}" for v, x in zip(labels, row.tolist(), strict=True)))]
-        )
+        pairs = (f"{show_label(v)}={x}" for v, x in zip(labels, state.tolist(), strict=True))
+        _print_list("sample", pairs, len(labels), written)
+
+
+def _name_of_value(problem: Problem, value: float, chosen: list[Hashable]) -> str:
+    if problem.name in _SETS:
+        return f"{_SETS[problem.name]} {'size' if value == len(chosen) else 'weight'}"
+    return "cut weight" if problem.name == "cut" else "energy" if problem.scale > 0 else "objective"
+
+
+def _proof_rows(doubt: Doubt | None, problem: Problem, bound: float) -> list[tuple[str, str]]:
+    if doubt is None:
+        return [("optimal", "yes, proven")]
+    limit = f"; the optimum is at {'least' if problem.scale > 0 else 'most'} {number(bound)}"
+    rows = [("optimal", "not proven" + limit * math.isfinite(bound)), ("why", doubt.cause)]
+    return rows + ([("to prove it", doubt.remedy)] if doubt.remedy else [])
+
+
+def _print_list(name: str, words: Iterable[str], count: int, written: str | None) -> None:
+    shown = cut_short(words)
+    hidden = count - len(shown)
+    print_rows([(name, " ".join([*shown, *["..."] * bool(hidden)]))])
+    if hidden:
+        where = "--output has written them all" if written else "--output FILE.csv writes them all"
+        print_rows([("", f"and {hidden} more; {where}")])
+    if written:
+        print_rows([("wrote", written)])

@@ -1,12 +1,11 @@
 """``dwave-persist expand``."""
 
-import sys
 from argparse import Namespace
 
 from dwave_persist._cli.errors import CommandError
-from dwave_persist._cli.inputs import path_or_stdin
-from dwave_persist._cli.output import check_outputs, print_json, suffix, write_files
-from dwave_persist._cli.sample_files import SAMPLE_SUFFIXES, read_sample_file, sample_file
+from dwave_persist._cli.output import print_json, print_text
+from dwave_persist._cli.paths import check_outputs, path_or_stdin, suffix, write_files
+from dwave_persist._cli.samples import SAMPLE_SUFFIXES, read_sample_file, sample_file
 from dwave_persist._files import encode_label
 from dwave_persist._reduction import Reduction
 
@@ -14,18 +13,20 @@ __all__ = ["run"]
 
 
 def run(options: Namespace) -> int:
+    if options.reduction == options.samples == "-":
+        raise CommandError("standard input can hold the reduction or the samples, but not both")
     check_outputs([options.reduction, options.samples], (options.output, SAMPLE_SUFFIXES))
-    reduction = Reduction.from_file(sys.stdin.buffer if options.reduction == "-" else options.reduction)
-    left = reduction.bqm.num_variables
-    if options.samples is None and left:
+    reduction = Reduction.from_file(path_or_stdin(options.reduction, options.output))
+    if options.samples is not None:
+        reading = {name: getattr(options, name) for name in ("header", "delimiter", "encoding")}
+        given = read_sample_file(path_or_stdin(options.samples, options.output), reduction.bqm, **reading)
+    elif left := reduction.bqm.num_variables:
         raise CommandError(
             f"{left:,} variables remain in {options.reduction}, so give a file of their samples"
         )
-    given = {} if options.samples is None else read_sample_file(path_or_stdin(options.samples), reduction.bqm)
-    try:
-        samples = reduction.expand(given)
-    except ValueError as error:
-        raise CommandError(f"{options.samples}: {error}") from None
+    else:
+        given = {}
+    samples = reduction.expand(given)
 
     if options.output:
         write_files({options.output: sample_file(samples, suffix(options.output))})
@@ -41,5 +42,5 @@ def run(options: Namespace) -> int:
             }
         )
     elif not options.output:
-        sys.stdout.write(sample_file(samples, ".csv").decode())
+        print_text(sample_file(samples, ".csv").decode().removesuffix("\n"))
     return 0

@@ -1,38 +1,87 @@
 """Turns the options for reading and reducing into calls of the library."""
 
-import sys
+import math
 from argparse import Namespace
-from dataclasses import fields
+from collections.abc import Hashable
+from dataclasses import dataclass, fields
+from typing import Any
 
 import dimod
 
 from dwave_persist._cli.errors import CommandError
 from dwave_persist._cli.output import shows_progress
-from dwave_persist._files import PathOrFile
-from dwave_persist._readers import Content, Options, read_content
+from dwave_persist._cli.paths import path_or_stdin
+from dwave_persist._readers import GRAPH_PROBLEMS, Content, Options, read_content, with_flags
 from dwave_persist._reduction import Reduction, reduce_bqm
 
-__all__ = ["path_or_stdin", "read_file", "read_model", "reduce_model"]
+__all__ = ["Problem", "read_file", "read_model", "reduce_model"]
 
 
-def path_or_stdin(name: str) -> PathOrFile:
-    return sys.stdin.buffer if name == "-" else name
+@dataclass(frozen=True)
+class Problem:
+    """How a file was understood.
+
+    Attributes:
+        shift, scale: The problem's own value of a state is ``shift + scale * energy``.
+        weights: Of the vertices, where their sum is more exact than that value.
+    """
+
+    file: str
+    format: str
+    name: str
+    notes: tuple[str, ...]
+    shift: float = 0.0
+    scale: float = -1.0
+    weights: dict[Hashable, float] | None = None
+
+    @classmethod
+    def of(cls, file: str, content: Content, **objective: Any) -> "Problem":
+        notes = tuple(map(with_flags, content.notes))
+        return cls(file, content.format, str(content.problem), notes, **objective)
+
+    @property
+    def is_graph(self) -> bool:
+        return self.name in GRAPH_PROBLEMS
+
+    def facts(self) -> dict[str, Any]:
+        return {"file": self.file, "format": self.format, "problem": self.name, "notes": self.notes}
+
+    def rows(self) -> list[tuple[str, str]]:
+        about = [("file", self.file), ("format", self.format), ("problem", self.name)]
+        return about + [("note", note) for note in self.notes]
 
 
 def read_file(options: Namespace, problem: str | None) -> Content:
-    reading = Options(**{field.name: getattr(options, field.name, None) for field in fields(Options)})
-    return read_content(path_or_stdin(options.file), reading, problem, wants_model=True)
+    reading = Options(**{field.name: getattr(options, field.name) for field in fields(Options)})
+    outputs = (getattr(options, name, None) for name in ("output", "save", "plot"))
+    return read_content(path_or_stdin(options.file, *outputs), reading, problem, wants_model=True)
 
 
-def read_model(options: Namespace) -> tuple[dimod.BinaryQuadraticModel, dict[str, str | None]]:
-    """The model, and how its file was understood."""
+def read_model(options: Namespace) -> tuple[dimod.BinaryQuadraticModel, Problem]:
     content = read_file(options, options.problem)
-    if options.maximize and content.problem not in (None, "qubo", "ising"):
+    if options.maximize and content.problem in GRAPH_PROBLEMS:
         raise CommandError(
-            f"--maximize is for QUBO and Ising files, and the problem here is {content.problem}"
+            f"{options.file}: --maximize is for QUBO and Ising files, and the problem is {content.problem}"
         )
-    about = {"file": options.file, "format": content.format, "problem": content.problem}
-    return content.model(options.maximize), about
+    bqm = content.model(options.maximize)
+    return bqm, Problem.of(options.file, content, **_objective(content, bqm, options))
+
+
+def _objective(content: Content, bqm: dimod.BinaryQuadraticModel, options: Namespace) -> dict[str, Any]:
+    if content.problem == "cut":
+        try:
+            total = math.fsum(bqm.to_numpy_vectors(sort_labels=False).quadratic.biases)
+        except OverflowError:
+            cause = "the weights add up to more than a float can hold; scale them down"
+            raise CommandError(f"{options.file}: {cause}") from None
+        return {"shift": total / 2, "scale": -0.5}
+    if content.problem == "vertex_cover":
+        graph = content.vertex_weighted_graph()
+        if graph.vertex_weights is None:
+            return {"scale": 1.0}
+        return {"scale": 1.0, "weights": dict(zip(graph.labels, graph.vertex_weights.tolist(), strict=True))}
+    is_maximised = content.problem in GRAPH_PROBLEMS or content.is_negated(options.maximize)
+    return {"scale": -1.0 if is_maximised else 1.0}
 
 
 def reduce_model(bqm: dimod.BinaryQuadraticModel, options: Namespace) -> Reduction:

@@ -1,23 +1,20 @@
 """The subcommands' options and help."""
 
 import argparse
-import json
-import math
 from collections.abc import Callable
 from importlib import metadata
-from typing import Any
 
 from dwave_persist._cli import expand, reduce, solve
-from dwave_persist._cli.samplers import SAMPLERS
+from dwave_persist._cli import option_values as values
 from dwave_persist._readers import FORMATS, MAX_VERTICES, PROBLEMS
-from dwave_persist._reduction import RULES, check_rules
+from dwave_persist._reduction import RULES
 
 __all__ = ["build_parser"]
 
 _EXAMPLES = """examples:
   dwave-persist reduce G70.txt
-  dwave-persist reduce model.qubo --output small.bqm --save model.reduction
-  dwave-persist expand model.reduction samples.json --output full.csv
+  dwave-persist reduce model.qubo --output small.lp --save model.reduction
+  dwave-persist expand model.reduction bits.txt --output full.csv
   dwave-persist solve roads.csv --problem cut --json
   dwave-persist clique keller4.clq --sampler qpu
 
@@ -50,9 +47,22 @@ def build_parser() -> argparse.ArgumentParser:
         return command
 
     command = add_command("reduce", reduce.run, "show what each rule removes, and write the rest", "FILE")
-    command.add_argument("-o", "--output", metavar="MODEL", help="write what remains: .bqm, .json or .coo")
+    command.add_argument(
+        "-o",
+        "--output",
+        metavar="MODEL",
+        help="write what remains: for dimod as .bqm, .json or .coo; or as a QUBO numbered from 0, in .qubo, "
+        ".lp, or a dense matrix in .txt, .csv, .npy or .npz",
+    )
     command.add_argument("--save", metavar="REDUCTION", help="store the reduction, for 'expand'")
     command.add_argument("--plot", metavar="PICTURE", help="draw the reduction: .png, .svg or .pdf")
+    command.add_argument("--embed", action="store_true", help="search for embeddings of what remains")
+    command.add_argument(
+        "--embed-time",
+        type=values.amount,
+        metavar="SECONDS",
+        help=f"for the search on each of three QPUs; implies --embed; default: {reduce.EMBED_SECONDS:g}",
+    )
     _add_time_limit(command, "stop with the reduction found so far")
     _add_reading(command, with_problem=True)
     _add_reducing(command)
@@ -64,10 +74,12 @@ def build_parser() -> argparse.ArgumentParser:
         "samples",
         metavar="SAMPLES",
         nargs="?",
-        help="a dimod SampleSet as JSON, JSON objects of variable: value, or CSV with the variables as its "
-        "header; - for standard input; not needed if nothing remained",
+        help="bit strings or vectors with variable 0 first; CSV with the variables as its header; a dimod "
+        "SampleSet or other JSON; .npy; or a solver's lines of name and value; - for standard input; "
+        "not needed if nothing remained",
     )
     command.add_argument("-o", "--output", metavar="SAMPLES", help="write .csv or .json; default: print CSV")
+    _add_text_options(command.add_argument_group("reading the samples").add_argument)
 
     command = add_command("solve", solve.run_solve, "reduce a model, sample the rest, print the best", "FILE")
     command.add_argument("-o", "--output", metavar="SAMPLES", help="write all the samples: .csv or .json")
@@ -86,7 +98,7 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def _add_time_limit(command: argparse.ArgumentParser, meaning: str) -> None:
-    command.add_argument("--time-limit", type=_amount, metavar="SECONDS", help=meaning)
+    command.add_argument("--time-limit", type=values.amount, metavar="SECONDS", help=meaning)
 
 
 def _add_reading(command: argparse.ArgumentParser, with_problem: bool) -> None:
@@ -109,42 +121,62 @@ def _add_reading(command: argparse.ArgumentParser, with_problem: bool) -> None:
         add("--maximize", action="store_true", help="the file's QUBO or Ising objective is to be maximised")
     add(
         "--weights",
-        type=_column,
+        type=values.column,
         default=True,
         metavar="COLUMN",
         help="an edge list's weights: name or number",
     )
     add("--no-weights", dest="weights", action="store_false", help="ignore the weights of edges and vertices")
     add("--repeats", choices=["sum", "first"], help="what to do with a pair that is listed more than once")
-    add("--header", action=argparse.BooleanOptionalAction, help="an edge list starts with column names")
+    add("--ends", metavar="A,B", help="the columns of an edge list's two ends: names, or numbers from 1")
+    add("--index", type=values.count(1), metavar="N", help="which of a file's problems or sheets, from 1")
+    _add_text_options(add)
     add("--text-labels", action="store_true", help="an edge list's vertices are names, not numbers")
-    add("--encoding", metavar="NAME", help="of vertex names, if not UTF-8")
-    add("--max-vertices", type=_count(0), default=MAX_VERTICES, metavar="N", help="default: %(default)s")
+    add(
+        "--max-vertices", type=values.count(0), default=MAX_VERTICES, metavar="N", help="default: %(default)s"
+    )
+
+
+def _add_text_options(add: Callable[..., object]) -> None:
+    add("--header", action=argparse.BooleanOptionalAction, help="the first row holds names; default: detect")
+    add("--delimiter", metavar="MARK", help="a character, or tab, space, comma, semicolon; default: detect")
+    add("--encoding", metavar="NAME", help="of names in the file, if not UTF-8")
 
 
 def _add_reducing(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("reducing").add_argument
     add("--strict", action="store_true", help="keep every optimum, not just one")
-    add("--rules", type=_rules, metavar="A,B", help=f"some of {', '.join(RULES)}; default: all")
+    add("--rules", type=values.rules, metavar="A,B", help=f"some of {', '.join(RULES)}; default: all")
     add("--keep-structure", action="store_true", help="add no coupling")
-    add("--effort", type=_amount, default=1.0, metavar="X", help="scales the work budget; inf for no limit")
+    add(
+        "--effort",
+        type=values.amount,
+        default=1.0,
+        metavar="X",
+        help="scales the work budget; inf for no limit",
+    )
 
 
 def _add_sampling(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("sampling").add_argument
     add(
         "--sampler",
-        type=_sampler,
+        type=values.sampler,
         default="sa",
         metavar="NAME",
         help="sa (simulated annealing, the default), tabu, descent, exact, qpu (the solver in your Ocean "
         "configuration), or MODULE:NAME of any dimod sampler",
     )
-    add("--num-reads", type=_count(1), metavar="N", help="reads in each sampler call; default: 10, qpu: 100")
-    add("--seed", type=_count(0), metavar="N", help="for a sampler that takes one")
+    add(
+        "--num-reads",
+        type=values.count(1),
+        metavar="N",
+        help="reads in each sampler call; default: 10, QPU: 100",
+    )
+    add("--seed", type=values.count(0), metavar="N", help="makes a sampler that takes a seed repeatable")
     add(
         "--param",
-        type=_parameter,
+        type=values.parameter,
         action="append",
         default=[],
         metavar="KEY=VALUE",
@@ -152,10 +184,13 @@ def _add_sampling(command: argparse.ArgumentParser) -> None:
     )
     add = command.add_argument_group("splitting").add_argument
     add(
-        "--max-size", type=_count(1), metavar="N", help="variables in a piece; default: what fits the sampler"
+        "--max-size",
+        type=values.count(1),
+        metavar="N",
+        help="variables in a piece; default: what fits the sampler",
     )
     add("--pruning", choices=["none", "persistency", "full"], help="default: full")
-    add("--max-child-calls", type=_count(0), metavar="N", help="send at most this many pieces")
+    add("--max-child-calls", type=values.count(0), metavar="N", help="send at most this many pieces")
 
 
 def _version() -> str:
@@ -163,49 +198,3 @@ def _version() -> str:
         return metadata.version("dwave-persist")
     except metadata.PackageNotFoundError:
         return "(not installed)"
-
-
-def _amount(text: str) -> float:
-    try:
-        value = float(text)
-    except ValueError:
-        value = math.nan
-    if not value >= 0:
-        raise argparse.ArgumentTypeError(f"expected a number that is zero or more, not {text!r}")
-    return value
-
-
-def _count(least: int) -> Callable[[str], int]:
-    def count(text: str) -> int:
-        if not text.isdecimal() or int(text) < least:
-            raise argparse.ArgumentTypeError(f"expected a whole number from {least}, not {text!r}")
-        return int(text)
-
-    return count
-
-
-def _column(text: str) -> int | str:
-    return _count(1)(text) if text.isdecimal() else text
-
-
-def _rules(text: str) -> tuple[str, ...]:
-    try:
-        return check_rules(text.lower().replace("-", "_").replace(",", " ").split())
-    except ValueError as error:
-        raise argparse.ArgumentTypeError(str(error)) from None
-
-
-def _sampler(text: str) -> str:
-    if ":" not in text and text.lower() not in SAMPLERS:
-        raise argparse.ArgumentTypeError(f"choose from {', '.join(SAMPLERS)} or MODULE:NAME, not {text!r}")
-    return text if ":" in text else text.lower()
-
-
-def _parameter(text: str) -> tuple[str, Any]:
-    key, equals, value = text.partition("=")
-    if not (equals and key.isidentifier()):
-        raise argparse.ArgumentTypeError(f"expected KEY=VALUE, not {text!r}")
-    try:
-        return key, json.loads({"True": "true", "False": "false", "None": "null"}.get(value, value))
-    except ValueError:
-        return key, value

@@ -1,28 +1,30 @@
-"""What the commands print, and how they write files."""
+"""What the commands print."""
 
 import json
 import math
 import os
+import shutil
 import sys
 from argparse import Namespace
-from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
-from contextlib import ExitStack
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
-from dwave_persist._cli.errors import CommandError
-from dwave_persist._files import atomic_write
-
 __all__ = [
-    "check_outputs",
+    "count_of",
+    "cut_short",
     "number",
     "print_json",
     "print_rows",
+    "print_text",
     "printable",
     "show_label",
     "shows_progress",
-    "suffix",
-    "write_files",
+    "warn",
 ]
+
+_NAME_WIDTH = 14
+_LINES_OF_AN_ANSWER = 5
 
 
 def shows_progress(options: Namespace) -> bool:
@@ -42,45 +44,48 @@ def number(value: float) -> str:
     return str(int(value)) if float(value).is_integer() and abs(value) < 2**53 else repr(float(value))
 
 
+def count_of(count: int, thing: str) -> str:
+    return f"{count} {thing}{'s' * (count != 1)}"
+
+
+def cut_short(words: Iterable[str]) -> Sequence[str]:
+    """As many of the words as fill a few lines of the terminal; all of them if there is no terminal."""
+    if not sys.stdout.isatty():
+        return list(words)
+    room, shown = _LINES_OF_AN_ANSWER * shutil.get_terminal_size().columns - _NAME_WIDTH - len(" ..."), []
+    for word in words:
+        room -= len(word) + 1
+        if room < 0:
+            break
+        shown.append(word)
+    return shown
+
+
+def print_text(text: str) -> None:
+    """Flushes, so that nothing waits in a buffer while a sampler closes."""
+    try:
+        print(text, flush=True)
+    except OSError as error:
+        with suppress(OSError):  # Python flushes again when it exits, and would complain
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise OSError(error.errno, error.strerror, "standard output") from None
+
+
 def print_rows(rows: Iterable[tuple[str, Any]]) -> None:
     for name, value in rows:
-        print(f"{name:<14}{printable(str(value))}".rstrip())
+        print_text(f"{name:<{_NAME_WIDTH}}{printable(str(value))}".rstrip())
 
 
 def print_json(report: Mapping[str, Any]) -> None:
+    print_text(json.dumps(_without_infinity(report)))
+
+
+def _without_infinity(value: Any) -> Any:
     """JSON has no infinity, which a bound can be, so that is ``null``."""
-    plain = {key: None if isinstance(v, float) and math.isinf(v) else v for key, v in report.items()}
-    print(json.dumps(plain))
+    if isinstance(value, Mapping):
+        return {key: _without_infinity(item) for key, item in value.items()}
+    return None if isinstance(value, float) and math.isinf(value) else value
 
 
-def suffix(path: str) -> str:
-    return os.path.splitext(path)[1].lower()
-
-
-def check_outputs(inputs: Sequence[str | None], *outputs: tuple[str | None, Collection[str]]) -> None:
-    """Refuses, before any work is done, each path that could not be written or has none of its suffixes."""
-    taken = {os.path.realpath(path) for path in inputs if path not in (None, "-") and path}
-    for path, suffixes in outputs:
-        if path is None:
-            continue
-        if suffixes and suffix(path) not in suffixes:
-            raise CommandError(f"{path}: the name must end in {' or '.join(suffixes)}, to choose a format")
-        target = os.path.realpath(path)
-        if target in taken:
-            raise CommandError(f"{path}: this would overwrite an input or another output")
-        if os.path.isdir(target):
-            raise CommandError(f"{path}: this is a folder")
-        if not os.path.exists(path) and not os.path.isdir(os.path.dirname(target)):
-            raise CommandError(f"{path}: its folder does not exist")
-        if not os.access(path if os.path.exists(path) else os.path.dirname(target), os.W_OK):
-            raise CommandError(f"{path}: no permission to write")
-        taken.add(target)
-
-
-def write_files(contents: Mapping[str, bytes]) -> None:
-    """Replaces no file until all are written."""
-    with ExitStack() as stack:
-        for path, content in contents.items():
-            stream = stack.enter_context(atomic_write(path))
-            stream.write(content)
-            stream.flush()
+def warn(message: str) -> None:
+    print(f"dwave-persist: warning: {printable(message)}", file=sys.stderr)

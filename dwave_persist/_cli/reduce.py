@@ -2,54 +2,109 @@
 
 import importlib.util
 import io
-import json
 from argparse import Namespace
+from collections.abc import Iterator
+from typing import Any
 
 import dimod
-import numpy as np
 
 from dwave_persist._cli.errors import CommandError
 from dwave_persist._cli.inputs import read_model, reduce_model
-from dwave_persist._cli.output import check_outputs, print_json, print_rows, suffix, write_files
+from dwave_persist._cli.model_files import MODEL_SUFFIXES, ModelFile, model_file
+from dwave_persist._cli.output import print_json, print_rows, print_text, warn
+from dwave_persist._cli.paths import check_outputs, suffix, write_files
+from dwave_persist._cli.picture import PICTURE_SUFFIXES, picture_file
+from dwave_persist._cli.qpu_fit import CHIPS, Chip, Fit, counted_fit, searched_fit
+from dwave_persist._cli.suggestions import command_line, on_same_model
 from dwave_persist._reduction import Reduction
 
-__all__ = ["run"]
+__all__ = ["EMBED_SECONDS", "run"]
 
-#: The largest clique that minorminer.busclique embeds in each family's full-size graph without defects.
-CLIQUE_SIZES = {("Chimera", 16): 64, ("Pegasus", 16): 180, ("Zephyr", 12): 184}
+EMBED_SECONDS = 10.0
 
 
 def run(options: Namespace) -> int:
-    check_outputs(
-        [options.file],
-        (options.output, (".bqm", ".json", ".coo")),
-        (options.save, ()),
-        (options.plot, (".png", ".svg", ".pdf")),
-    )
+    outputs = (options.output, MODEL_SUFFIXES), (options.save, ()), (options.plot, PICTURE_SUFFIXES)
+    check_outputs([options.file], *outputs)
     if options.plot and not importlib.util.find_spec("matplotlib"):
         raise CommandError('--plot needs matplotlib: pip install "dwave-persist[plot]"')
-    bqm, about = read_model(options)
+    bqm, problem = read_model(options)
     reduction = reduce_model(bqm, options)
+    model = _write(reduction, options)
+    is_negated = problem.scale < 0 and not problem.is_graph
+    next_step, next_command = _next_step(reduction, options)
 
-    files = {}
+    if options.json:
+        report = {**problem.facts(), "maximize": is_negated, **_report(bqm, reduction)}
+        report["embedding"] = {chip.family: fit.facts() for chip, fit in _fits(reduction.bqm, options)}
+        print_json({**report, "written": _written_facts(model, options), "next": next_command})
+    else:
+        print_rows(problem.rows())
+        if is_negated:
+            print_rows(
+                [("note", "the objective is negated, so that its maximum is minus the minimum energy")]
+            )
+        print_text(f"\n{reduction}\n")
+        if reduction.bqm.num_variables:
+            _print_fits(reduction.bqm, options)
+        print_rows([*_written_rows(model, options), ("next", next_step), ("", next_command)])
+    if options.output and not options.save:
+        warn(
+            f"samples of {options.output} cannot be expanded to the original variables; "
+            "add --save FILE to keep the way back"
+        )
+    return 0
+
+
+def _write(reduction: Reduction, options: Namespace) -> ModelFile | None:
+    files, model = {}, None
     if options.output:
-        files[options.output] = _model_file(reduction.bqm, suffix(options.output))
+        model = model_file(reduction.bqm, options.output)
+        files[options.output] = model.content
     if options.save:
         reduction.to_file(stored := io.BytesIO())
         files[options.save] = stored.getvalue()
     if options.plot:
-        files[options.plot] = _picture(reduction, suffix(options.plot))
+        files[options.plot] = picture_file(reduction, suffix(options.plot))
     write_files(files)
-
-    if options.json:
-        print_json({**about, "maximize": options.maximize, **_report(bqm, reduction)})
-    else:
-        print_rows(about.items())
-        _print_summary(reduction, options.maximize)
-    return 0
+    return model
 
 
-def _report(bqm: dimod.BinaryQuadraticModel, reduction: Reduction) -> dict[str, object]:
+def _written_rows(model: ModelFile | None, options: Namespace) -> Iterator[tuple[str, str]]:
+    if model:
+        yield "wrote", f"{options.output}: what remains"
+        yield from (("", f"- {note}") for note in model.notes)
+    for path, content in [(options.save, "the way back"), (options.plot, "the picture")]:
+        if path:
+            yield "wrote", f"{path}: {content}"
+
+
+def _written_facts(model: ModelFile | None, options: Namespace) -> dict[str, Any]:
+    about = model and {
+        "file": options.output,
+        "vartype": model.vartype.name,
+        "offset": model.offset,
+        "numbered": model.is_numbered,
+        "notes": model.notes,
+    }
+    return {"model": about, "reduction": options.save, "plot": options.plot}
+
+
+def _next_step(reduction: Reduction, options: Namespace) -> tuple[str, str]:
+    """What to do, and its command."""
+    if not reduction.bqm.num_variables:
+        step = "Nothing remains: the model is solved. To print the answer:"
+        return step, command_line("expand", [options.save]) if options.save else on_same_model(
+            "solve", options
+        )
+    if options.save:
+        model = options.output or "what remains (--output writes it)"
+        step = f"Sample {model}, keep the result in a file SAMPLES, and run:"
+        return step, command_line("expand", [options.save, "SAMPLES"])
+    return "To sample elsewhere, give --output and --save. To sample here:", on_same_model("solve", options)
+
+
+def _report(bqm: dimod.BinaryQuadraticModel, reduction: Reduction) -> dict[str, Any]:
     outcome, left = reduction._reduced, reduction.bqm.num_variables
     return {
         "vartype": bqm.vartype.name,
@@ -65,53 +120,27 @@ def _report(bqm: dimod.BinaryQuadraticModel, reduction: Reduction) -> dict[str, 
             for rule, count in outcome.removed.items()
         },
         "clique_embedding": {
-            family.lower(): {"capacity": size, "fits": left <= size}
-            for (family, _), size in CLIQUE_SIZES.items()
+            chip.family: {"capacity": chip.clique, "fits": left <= chip.clique} for chip in CHIPS
         },
     }
 
 
-def _print_summary(reduction: Reduction, negated: bool) -> None:
-    if negated:
-        print_rows([("note", "the objective is negated, so that its maximum is minus the minimum energy")])
-    print(f"\n{reduction}\n")
-    left = reduction.bqm.num_variables
-    if not left:
-        print("Nothing remains: the model is solved, and 'dwave-persist solve' prints the answer.")
-        return
-    print(f"{'clique embedding':<16}{'holds':>8}{'fits':>12}")
-    for (family, shape), size in CLIQUE_SIZES.items():
-        print(f"{f'{family} {family[0]}{shape}':<16}{size:>8}{'yes' if left <= size else 'no':>12}")
-    print("These are ideal graphs. A real QPU holds a smaller clique, but a much larger sparse model.")
+def _searches(options: Namespace) -> bool:
+    return options.embed or options.embed_time is not None
 
 
-def _model_file(bqm: dimod.BinaryQuadraticModel, kind: str) -> bytes:
-    if kind == ".bqm":
-        with bqm.to_file() as file:
-            return file.read()
-    if kind == ".json":
-        return json.dumps(bqm.to_serializable()).encode()
-    if not all(isinstance(v, int) and v >= 0 for v in bqm.variables):
-        raise CommandError("a .coo file needs variables that are numbers from 0; write .bqm or .json")
-    # dimod's COO writer rounds to six decimals, and its reader skips a number with an exponent.
-    terms = [*((v, v, bias) for v, bias in bqm.linear.items()), *bqm.iter_quadratic()]
-    lines = [f"# vartype={bqm.vartype.name}", f"# offset={float(bqm.offset)!r}"]
-    lines += [f"{min(u, v)} {max(u, v)} {np.format_float_positional(bias, trim='-')}" for u, v, bias in terms]
-    return "\n".join([*lines, ""]).encode()
+def _fits(bqm: dimod.BinaryQuadraticModel, options: Namespace) -> Iterator[tuple[Chip, Fit]]:
+    seconds = EMBED_SECONDS if options.embed_time is None else options.embed_time
+    for chip in CHIPS:
+        yield chip, searched_fit(bqm, chip, seconds) if _searches(options) else counted_fit(bqm, chip)
 
 
-def _picture(reduction: Reduction, kind: str) -> bytes:
-    from matplotlib.figure import Figure
-
-    from dwave_persist import plot
-
-    if len(reduction._reduced.original.linear) > plot._MAX_LAID_OUT:
-        figure = Figure((6, 3.2), layout="constrained")
-        plot.draw_rule_shares(reduction, ax=figure.add_subplot())
-    else:
-        figure = Figure((11, 6), layout="constrained")
-        graph, shares = figure.subplots(1, 2, width_ratios=(2, 1))
-        plot.draw_reduction(reduction, ax=graph)
-        plot.draw_rule_shares(reduction, ax=shares).set_box_aspect(1)
-    figure.savefig(picture := io.BytesIO(), format=kind[1:], dpi=150)
-    return picture.getvalue()
+def _print_fits(bqm: dimod.BinaryQuadraticModel, options: Namespace) -> None:
+    print_rows([("QPU", "fits, if it has no defects")])
+    is_possible = False
+    for chip, fit in _fits(bqm, options):
+        print_rows([(str(chip), fit)])
+        is_possible |= fit.fits is not False
+    if is_possible and not _searches(options):
+        print_rows([("", "--embed searches for an embedding, and prints its qubits")])
+    print_text("")

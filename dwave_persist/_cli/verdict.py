@@ -1,0 +1,59 @@
+"""Says what a search did, whether that is a proof, and if not, what would be."""
+
+from argparse import Namespace
+from typing import NamedTuple
+
+from dwave_persist._cli.output import count_of
+from dwave_persist._cli.search import Found
+from dwave_persist._cli.suggestions import on_same_model
+
+__all__ = ["Doubt", "doubt_about", "search_rows"]
+
+_STOPS = {
+    "split_time_limit": "--time-limit",
+    "max_child_calls": "--max-child-calls",
+    "interrupt": "Ctrl-C",
+    "error": "the sampler's error",
+}
+
+
+class Doubt(NamedTuple):
+    cause: str
+    remedy: str | None
+
+
+def doubt_about(found: Found, error_bound: float, command: str, options: Namespace) -> Doubt | None:
+    """Why an answer that is above the lower bound may not be optimal; None if it is optimal all the same."""
+    split = found.split
+    exact_search = on_same_model(command, options, "--sampler", "exact") + "  # can take exponential time"
+    if found.is_interrupted and not (split and split["proven_optimal"]):
+        return Doubt("Ctrl-C ended the search", None)
+    if rounding := error_bound + (split["error_bound"] if split else 0):
+        cause = f"the coefficients span too many digits, and rounding may hide {rounding:.3g} in energy"
+        return Doubt(cause, "narrow their range, for instance with smaller penalties or whole numbers")
+    if found.samples is None:  # reduction left nothing
+        return None
+    if not split:
+        return Doubt(
+            f"nothing checks the answer of {options.sampler} but the reduction's bound", exact_search
+        )
+    if split["proven_optimal"] or (split["complete"] and found.trusts_child):
+        return None
+    if not split["complete"]:
+        return Doubt(f"{_STOPS.get(split['stopped'], split['stopped'])} ended the search", exact_search)
+    calls = count_of(split["child_calls"], "call")
+    return Doubt(
+        f"the search is complete, but {options.sampler} may have missed the best of a piece in its {calls}",
+        exact_search,
+    )
+
+
+def search_rows(found: Found, options: Namespace) -> list[tuple[str, str]]:
+    split = found.split
+    if found.samples is None:
+        return [("sampler", "no read was finished; this is a local optimum")] * found.is_interrupted
+    if not split:
+        reads = count_of(int(found.samples.record.num_occurrences.sum()), "read")
+        return [("sampler", f"{options.sampler}, {reads}{', interrupted' * found.is_interrupted}")]
+    end = "search complete" if split["complete"] else "stopped early"
+    return [("sampler", f"{options.sampler}, {count_of(split['child_calls'], 'call')}, {end}")]

@@ -1,4 +1,4 @@
-"""Physical qubits and embedding time on ideal QPU graphs, without and with reduction."""
+"""Qubits and embedding time without and with reduction, and native models that must need no search."""
 
 import time
 from collections.abc import Iterator
@@ -6,11 +6,13 @@ from pathlib import Path
 
 import dimod
 import minorminer
+import numpy as np
 from dwave.embedding import verify_embedding
+from dwave.system import AutoEmbeddingComposite
 from dwave.system.testing import MockDWaveSampler
 
 from benchmarks._common import parser_with_instances, print_table, read_targets
-from dwave_persist import reduce_bqm
+from dwave_persist import PersistencyReductionComposite, reduce_bqm
 
 TIMEOUT = 60
 QPUS = {"C16": ("chimera", [16, 16, 4]), "P16": ("pegasus", [16]), "Z12": ("zephyr", [12, 4])}
@@ -24,6 +26,7 @@ FITTING = [
     ("t2g20_5555", "P16"),
     ("bqp100-1.sparse", "P16"),
 ]
+NATIVE = [("C16", 0), ("C16", 1), ("P16", 0), ("P16", 3), ("Z12", 0), ("Z12", 6)]
 
 
 def embed(bqm: dimod.BinaryQuadraticModel, qpu: MockDWaveSampler) -> list[object]:
@@ -56,16 +59,48 @@ def rows(folder: Path, try_everything: bool) -> Iterator[list[object]]:
         yield ["", "", "reduced", reduced.num_variables, seconds, *embed(reduced, qpu)]
 
 
+def broken_qpu(label: str) -> MockDWaveSampler:
+    """A full-size mock that lacks one qubit in 40 and one coupler in 200."""
+    topology, shape = QPUS[label]
+    ideal = MockDWaveSampler(topology_type=topology, topology_shape=shape)
+    broken = {"broken_nodes": set(ideal.nodelist[7::40]), "broken_edges": set(ideal.edgelist[3::200])}
+    return MockDWaveSampler(topology_type=topology, topology_shape=shape, **broken)
+
+
+def glass_on(qpu: MockDWaveSampler, field: float) -> dimod.BinaryQuadraticModel:
+    """Normal couplings on every coupler, and normal fields of deviation ``field``."""
+    rng = np.random.default_rng(0)
+    linear = {qubit: field * rng.normal() for qubit in qpu.nodelist}
+    return dimod.BinaryQuadraticModel(linear, {edge: rng.normal() for edge in qpu.edgelist}, 0, "SPIN")
+
+
+def no_search(*_: object, **__: object) -> None:
+    raise AssertionError("an embedding search was started")
+
+
+def native_rows() -> Iterator[list[object]]:
+    for label, field in NATIVE:
+        qpu = broken_qpu(label)
+        bqm = glass_on(qpu, field)
+        free = reduce_bqm(bqm).bqm
+        added = sum(v not in bqm.adj[u] for u, v in free.quadratic)
+        sampler = PersistencyReductionComposite(AutoEmbeddingComposite(qpu, find_embedding=no_search))
+        sent = sampler.sample(bqm).info["persistency"]["num_variables_after"]
+        yield [label, field, bqm.num_variables, free.num_variables, added, sent]
+
+
 def main() -> None:
-    parser = parser_with_instances(__doc__)
+    parser = parser_with_instances(__doc__, required=False)
     parser.add_argument(
         "--all", action="store_true", help=f"also try the three models that do not embed in {TIMEOUT} s"
     )
     options = parser.parse_args()
-    print_table(
-        ["Instance", "QPU", "Model", "Variables", "Reduction, s", "Qubits", "Longest chain", "Embedding, s"],
-        rows(options.instances, options.all),
-    )
+    native = ["QPU", "Fields", "Variables", "Left if free", "Couplings added if free", "Left and sampled"]
+    print_table(native, native_rows(), name="native")
+    if options.instances is not None:
+        header = ["Instance", "QPU", "Model", "Variables", "Reduction, s"]
+        header += ["Qubits", "Longest chain", "Embedding, s"]
+        print_table(header, rows(options.instances, options.all), name="embedding")
 
 
 if __name__ == "__main__":

@@ -2,55 +2,57 @@
 
 import dimod
 
-from dwave_persist._ocean.beneath import (
-    embedding_beneath,
-    graph_keeper,
-    has_fixed_embedding,
-    is_lazy_embedding,
-    layers,
-)
-from dwave_persist._ocean.keywords.writers import CHAIN_OPTIONS
+from dwave_persist._ocean.beneath import fits, graph_keeper, is_lazy_embedding, layers
+from dwave_persist._ocean.kinds import is_a
 
-__all__ = ["advise"]
+__all__ = ["add_notes", "advice_on", "found_no_embedding"]
 
 
-def advise(
+def add_notes(error: Exception, *notes: str | None) -> None:
+    """Add each note that ``error`` lacks.
+
+    The error is not wrapped: ``AutoEmbeddingComposite`` and dwave-hybrid retry according to its type.
+    """
+    for note in notes:
+        if note and note not in getattr(error, "__notes__", ()):
+            error.add_note(note)
+
+
+def found_no_embedding(error: BaseException, *, by_search: bool = False) -> bool:
+    """Tell whether a model did not embed, which Ocean says only in the text of a plain ``ValueError``.
+
+    ``by_search`` leaves out ``DWaveCliqueSampler``, for which only the number of variables counts.
+    """
+    texts = ["no embedding found"] if by_search else ["no embedding found", "cannot embed"]
+    return isinstance(error, ValueError) and any(text in str(error).lower() for text in texts)
+
+
+def advice_on(
     error: Exception,
     child: dimod.Sampler,
     original: dimod.BinaryQuadraticModel,
     reduced: dimod.BinaryQuadraticModel,
-) -> None:
-    """Add notes to the child's ``error``.
-
-    The error is not wrapped: ``AutoEmbeddingComposite`` and dwave-hybrid retry according to its type.
-    """
-    error.add_note(
-        f"PersistencyReductionComposite gave {type(child).__name__} the reduced model: "
-        f"{reduced.num_variables} of {original.num_variables} variables, "
-        f"{reduced.num_interactions} couplings."
-    )
-    advice = _too_large(error) or _misfit(child, original, reduced) or _other_cause(error, child)
-    if advice:
-        error.add_note(advice)
-
-
-def _too_large(error: Exception) -> str | None:
-    if isinstance(error, ValueError) and str(error).startswith(("no embedding found", "Cannot embed")):
+) -> str | None:
+    """Return the likely cause of the child's ``error`` and its remedy, if one is known."""
+    if found_no_embedding(error):
         return (
             "What remains is still too large to embed. To split it into pieces that fit, use "
             "PersistencyReductionComposite(CliqueSplittingComposite(qpu))."
         )
+    keeper = graph_keeper(child)
+    if keeper is not None and keeper.nodelist is not None and not fits(reduced, keeper):
+        return _misfit(keeper, original)
+    if any(is_a(layer, "PlanarGraphSolver") for layer in layers(child)):
+        return (
+            "PlanarGraphSolver needs three or more variables and no linear biases, which fixing a variable "
+            'creates. Pass rules=["dominance"], which only merges variables in such a model.'
+        )
     return None
 
 
-def _misfit(
-    child: dimod.Sampler, original: dimod.BinaryQuadraticModel, reduced: dimod.BinaryQuadraticModel
-) -> str | None:
-    keeper = graph_keeper(child)
-    if keeper is None or keeper.nodelist is None or keeper.valid_bqm_graph(reduced):
-        return None
+def _misfit(keeper: dimod.Sampler, original: dimod.BinaryQuadraticModel) -> str:
     name = type(keeper).__name__
-    if keeper.valid_bqm_graph(original):
+    if fits(original, keeper):
         return f"Reduction added couplings that {name} lacks. Pass keep_structure=True, or leave it at None."
     if is_lazy_embedding(keeper):
         return (
@@ -62,25 +64,3 @@ def _misfit(
         f"The model does not fit the graph of {name}. "
         "To embed what remains, use PersistencyReductionComposite(EmbeddingComposite(qpu))."
     )
-
-
-def _other_cause(error: Exception, child: dimod.Sampler) -> str | None:
-    names = [type(layer).__name__ for layer in layers(child)]
-    built_in = getattr(embedding_beneath(child), "embedding_parameters", {})
-    if any(built_in.get(option) for option in CHAIN_OPTIONS):
-        return (
-            "Chains given to the embedding composite's constructor may name removed variables. "
-            "Pass embedding_parameters to sample() only, where they are translated."
-        )
-    reverse = [name for name in names if name.startswith("Reverse")]
-    if isinstance(error, KeyError) and reverse and has_fixed_embedding(child):
-        return (
-            f"A fixed embedding needs a state for all its variables, and {reverse[0]} has one only for "
-            f"those that remain. Put {reverse[0]} above PersistencyReductionComposite."
-        )
-    if "PlanarGraphSolver" in names:
-        return (
-            "PlanarGraphSolver needs three or more variables and no linear biases, which fixing a variable "
-            'creates. Pass rules=["dominance"], which only merges variables in such a model.'
-        )
-    return None

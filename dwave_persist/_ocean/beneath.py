@@ -1,22 +1,30 @@
 """What lies beneath a child sampler: a fixed graph, an embedding, a QPU.
 
 ``dimod.child_structure_dfs`` cannot tell: it passes through ``EmbeddingComposite``, which accepts any graph,
-and cannot enter ``DWaveCliqueSampler``. Layers are known by their attributes, so that nothing here imports
-``dwave.system``.
+and cannot enter ``DWaveCliqueSampler``. Layers are known by their attributes where those tell enough, so that
+other people's samplers are understood too.
 """
 
 import inspect
 from collections.abc import Iterator
+from itertools import takewhile
 
 import dimod
 
+from dwave_persist._ocean.kinds import is_a
+
 __all__ = [
     "acts_on_qubits",
+    "adds_couplings",
+    "drops_variables",
     "embedding_beneath",
+    "embeds",
+    "fits",
     "graph_keeper",
     "has_fixed_embedding",
     "is_lazy_embedding",
     "layers",
+    "layers_above_embedding",
     "needs_keep_structure",
     "qpu_beneath",
 ]
@@ -29,12 +37,43 @@ def layers(sampler: dimod.Sampler) -> Iterator[dimod.Sampler]:
         sampler = _child_of(sampler)
 
 
+def layers_above_embedding(sampler: dimod.Sampler) -> Iterator[dimod.Sampler]:
+    """Yield the layers that see variables, not qubits, short of the embedding itself."""
+    return takewhile(lambda layer: not embeds(layer), layers(sampler))
+
+
+def drops_variables(sampler: dimod.Sampler) -> bool:
+    """Tell whether one of Ocean's composites may hand the embedding only some of a model's variables."""
+    return any(
+        is_a(layer, "CutOffComposite", "ConnectedComponentsComposite")
+        or (is_a(layer, "FixVariablesComposite") and getattr(layer, "algorithm", None) != "explicit")
+        for layer in layers_above_embedding(sampler)
+    )
+
+
+def fits(bqm: dimod.BinaryQuadraticModel, structured: dimod.Sampler) -> bool:
+    """Tell whether ``bqm`` is a subgraph, under its own labels, of the graph of ``structured``.
+
+    ``valid_bqm_graph`` reads a cached adjacency, which is stale after a failover.
+    """
+    nodes = structured.nodelist or ()
+    if bqm.num_variables > len(nodes) or not set(nodes).issuperset(bqm.variables):
+        return False
+    edges = set(map(tuple, structured.edgelist))
+    return all((u, v) in edges or (v, u) in edges for u, v, bias in bqm.iter_quadratic() if bias)
+
+
+def adds_couplings(reduced: dimod.BinaryQuadraticModel, original: dimod.BinaryQuadraticModel) -> bool:
+    """Tell whether ``reduced`` may need a coupler that ``original`` did not."""
+    return any(v not in original.adj[u] for u, v in reduced.quadratic)
+
+
 def graph_keeper(sampler: dimod.Sampler) -> dimod.Sampler | None:
     """Return the structured layer whose graph a model must fit, or None if any graph is accepted."""
     for layer in layers(sampler):
         if isinstance(layer, dimod.Structured):
             return layer
-        if _embeds(layer):
+        if embeds(layer):
             return None
     return None
 
@@ -52,7 +91,7 @@ def needs_keep_structure(sampler: dimod.Sampler) -> bool:
 
 def embedding_beneath(sampler: dimod.Sampler) -> dimod.Sampler | None:
     """Return the first layer that maps variables to chains of qubits, or None."""
-    return next(filter(_embeds, layers(sampler)), None)
+    return next(filter(embeds, layers(sampler)), None)
 
 
 def has_fixed_embedding(sampler: dimod.Sampler) -> bool:
@@ -62,8 +101,7 @@ def has_fixed_embedding(sampler: dimod.Sampler) -> bool:
 
 def is_lazy_embedding(layer: dimod.Sampler) -> bool:
     """Tell whether ``layer`` freezes the embedding of the first model it is given."""
-    classes = {cls.__name__ for cls in type(layer).__mro__}
-    return "LazyFixedEmbeddingComposite" in classes and "FixedEmbeddingComposite" not in classes
+    return is_a(layer, "LazyFixedEmbeddingComposite") and not is_a(layer, "FixedEmbeddingComposite")
 
 
 def qpu_beneath(sampler: dimod.Sampler) -> dimod.Sampler | None:
@@ -95,7 +133,8 @@ def _child_of(layer: dimod.Sampler) -> dimod.Sampler | None:
     return children[0] if children else None
 
 
-def _embeds(layer: dimod.Sampler) -> bool:
+def embeds(layer: dimod.Sampler) -> bool:
+    """Tell whether ``layer`` maps variables to chains of qubits."""
     return (
         getattr(layer, "target_structure", None) is not None  # None: AutoEmbedding with nothing to embed in
         or hasattr(type(layer), "largest_clique_size")  # DWaveCliqueSampler; reading it would run a search

@@ -1,18 +1,13 @@
 """The composite that reduces a model, samples what remains and expands the samples."""
 
-import time
-from collections.abc import Iterable, Mapping
-from numbers import Integral
+from collections.abc import Iterable
 from typing import Any
 
 import dimod
-import numpy as np
 
-from dwave_persist._model import best_first, fix_variables, require_bqm, restore_fixed
-from dwave_persist._ocean.advice import advise
-from dwave_persist._ocean.beneath import needs_keep_structure
-from dwave_persist._ocean.keywords.table import KeywordTranslator
-from dwave_persist._reduction import Reduction, check_amount, check_flag, check_rules, reduce_bqm
+from dwave_persist._model import require_bqm
+from dwave_persist._ocean.reduced_call import ReducedCall
+from dwave_persist._reduction import check_amount, check_flag, check_rules
 
 __all__ = ["PersistencyReductionComposite", "checked_options"]
 
@@ -29,7 +24,8 @@ class PersistencyReductionComposite(dimod.ComposedSampler):
         strict: Keep every optimum, not just one.
         rules: The names of the rules to use, from :data:`RULES`; all of them by default.
         keep_structure: Add no coupling, so that the reduced model is a subgraph of the original. None
-            chooses this when the child takes only a fixed graph, as a bare QPU or a fixed embedding does.
+            chooses this when the child takes only a fixed graph, as a bare QPU or a fixed embedding does,
+            and when the model fits the QPU as it is, unless what would remain plainly embeds.
         effort: Scales the budget of counted work; ``math.inf`` runs to a fixed point.
 
     Examples:
@@ -105,57 +101,18 @@ class PersistencyReductionComposite(dimod.ComposedSampler):
             child's result is. ``info["persistency"]`` holds ``num_variables_before``,
             ``num_variables_after``, ``num_interactions_before``, ``num_interactions_after``,
             ``lower_bound``, ``error_bound``, ``reduction_time`` in seconds, ``keep_structure``, and
-            ``solved``, which is true if nothing remained.
+            ``solved``, which is true if nothing remained. ``limited_by`` is there if rules were left out to
+            meet a keyword's condition, and ``retried`` if the child refused a first reduction.
 
         Raises:
             TypeError: If ``bqm`` is not a binary quadratic model, or an option has the wrong type.
-            ValueError: If a bias is not finite, a rule is unknown, or a keyword cannot be translated.
+            ValueError: If a bias is not finite, a rule is unknown, or a keyword cannot be translated
+                or its condition met.
         """
         require_bqm(bqm)
         given: dict[str, Any] = dict(strict=strict, rules=rules, keep_structure=keep_structure, effort=effort)
         options = self._options | {name: value for name, value in given.items() if value is not None}
-        if options["keep_structure"] is None:
-            options["keep_structure"] = needs_keep_structure(self.child)
-        keywords = KeywordTranslator(parameters, self.child, bqm.variables, bqm.vartype)
-
-        start = time.perf_counter()
-        unreduced = fix_variables(bqm, keywords.fixed)
-        reduction = reduce_bqm(unreduced, **options)
-        report = _report(bqm, reduction, time.perf_counter() - start, options["keep_structure"])
-
-        def finish(remainder: dimod.SampleSet) -> dimod.SampleSet:
-            sampleset = best_first(restore_fixed(reduction.expand(remainder), keywords.fixed))
-            inner = sampleset.info.get("persistency")
-            sampleset.info["persistency"] = report if inner is None else {**report, "child": inner}
-            return sampleset
-
-        if report["solved"]:
-            return finish(self._reads_of_nothing(reduction.bqm, parameters, keywords.num_initial_states))
-        translated = keywords.for_reduction(reduction, unreduced)
-        try:
-            return dimod.SampleSet.from_future(self.child.sample(reduction.bqm, **translated), finish)
-        except Exception as error:
-            advise(error, self.child, unreduced, reduction.bqm)
-            raise
-
-    def _reads_of_nothing(
-        self, empty: dimod.BinaryQuadraticModel, parameters: Mapping[str, Any], num_initial_states: int
-    ) -> dimod.SampleSet:
-        """Answer for the child, since children differ on an empty model: no rows, or even an error."""
-        num_reads = parameters.get("num_reads")
-        if num_reads is None:
-            num_reads = num_initial_states or 1
-        if not isinstance(num_reads, Integral):
-            raise TypeError(f"num_reads must be a positive integer, not {num_reads!r}")
-        if num_reads < 1:
-            raise ValueError(f"num_reads must be a positive integer, not {num_reads!r}")
-
-        rows = 1 if parameters.get("answer_mode") == "histogram" else int(num_reads)
-        vectors: dict[str, Any] = {"num_occurrences": np.full(rows, num_reads // rows)}
-        if "chain_break_fraction" in self.child.parameters and parameters.get("chain_break_fraction", True):
-            vectors["chain_break_fraction"] = np.zeros(rows)
-        samples = np.empty((rows, 0), dtype=np.int8)
-        return dimod.SampleSet.from_samples((samples, []), empty.vartype, empty.offset, **vectors)
+        return ReducedCall(self, bqm, parameters).sample(checked_options(**options))
 
 
 def checked_options(
@@ -167,20 +124,4 @@ def checked_options(
         "rules": check_rules(rules),
         "keep_structure": None if keep_structure is None else check_flag("keep_structure", keep_structure),
         "effort": check_amount("effort", effort),
-    }
-
-
-def _report(
-    bqm: dimod.BinaryQuadraticModel, reduction: Reduction, seconds: float, keep_structure: bool
-) -> dict[str, Any]:
-    return {
-        "num_variables_before": int(bqm.num_variables),
-        "num_variables_after": int(reduction.bqm.num_variables),
-        "num_interactions_before": int(bqm.num_interactions),
-        "num_interactions_after": int(reduction.bqm.num_interactions),
-        "lower_bound": float(reduction.lower_bound),
-        "error_bound": float(reduction.error_bound),
-        "reduction_time": seconds,
-        "keep_structure": bool(keep_structure),
-        "solved": not reduction.bqm.num_variables,
     }

@@ -159,7 +159,8 @@ def test_minimize_energy_mends_chains_by_the_embedded_model(calls):
     method = MinimizeEnergy(bqm, chains)
     child = FixedEmbeddingComposite(qpu, chains)
     for model, sent in calls(child, chain_break_method=method, chain_strength=0.01):
-        assert sent["chain_break_method"].bqm == model
+        mended = sent["chain_break_method"].bqm
+        assert mended.relabel_variables_as_integers(False)[0] == model.relabel_variables_as_integers(False)[0]
     assert method.bqm is bqm
 
 

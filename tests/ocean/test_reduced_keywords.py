@@ -1,7 +1,6 @@
 """Keywords whose translation depends on how the model was reduced."""
 
 import re
-from fractions import Fraction
 from pathlib import Path
 
 import dimod
@@ -26,7 +25,6 @@ from ocean_support import (
 
 from dwave_persist import CliqueSplittingComposite, reduce_bqm
 from dwave_persist import PersistencyReductionComposite as Reducing
-from dwave_persist._model.fixing import fix_variables
 from dwave_persist._ocean.keywords.table import KEYWORDS
 
 
@@ -120,24 +118,6 @@ def test_planar_drawing_is_narrowed_unless_couplings_were_added():
     assert child.keywords[0]["pos"].keys() == set(child.models[0].variables) < pos.keys()
     with pytest.raises(ValueError, match=r"'pos'.*keep_structure=True"):
         sampler.sample(bqm, pos=pos, keep_structure=False)
-
-
-@pytest.mark.parametrize("dtype", [np.float32, np.float64, object])
-@pytest.mark.parametrize("vartype", ["SPIN", "BINARY"])
-@pytest.mark.parametrize("count", [1, 9, CORE + 6])
-def test_fixing_from_arrays_agrees_with_dimod(count, vartype, dtype):
-    bqm = dimod.BQM(fringed_core(vartype), dtype=dtype)
-    bqm.relabel_variables({v: (v, v) for v in bqm.variables})
-    fixed = {(v, v): sorted(bqm.vartype.value)[v % 2] for v in range(count)}
-    ours = fix_variables(bqm, fixed)
-    assert list(ours.variables) == [v for v in bqm.variables if v not in fixed]
-    bqm.fix_variables(fixed)
-    assert ours == bqm
-
-
-def test_fixing_keeps_fractions_exact():
-    bqm = dimod.BQM({"a": Fraction(1, 3)}, {"ab": Fraction(1, 7)}, 0, "SPIN", dtype=object)
-    assert fix_variables(bqm, {"b": -1}).get_linear("a") == Fraction(4, 21)
 
 
 def test_manual_lists_every_keyword():

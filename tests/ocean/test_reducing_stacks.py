@@ -14,7 +14,6 @@ from dwave.system import (
     FixedEmbeddingComposite,
     LazyFixedEmbeddingComposite,
     ParallelEmbeddingComposite,
-    ReverseBatchStatesComposite,
 )
 from ocean_support import (
     CORE,
@@ -150,20 +149,6 @@ def test_lazy_embedding_serves_the_same_model_again_and_explains_another():
     assert qpu.models[0] == qpu.models[1]
     with pytest.raises(Exception, match="keeps the embedding of the first reduced model"):
         sampler.sample(fringed_core())
-
-
-def test_chains_given_to_the_constructor_are_explained():
-    qpu = Qpu()
-    child = EmbeddingComposite(qpu, embedding_parameters={"fixed_chains": {19: qpu.nodelist[:1]}})
-    with pytest.raises(RuntimeError, match=r"to sample\(\) only"):
-        Reducing(child).sample(fringed_core())
-
-
-def test_reverse_composite_over_a_fixed_embedding_is_explained_and_the_advice_works():
-    fixed, bqm = FIXED_GRAPH["fixed"](), fringed_core()
-    with pytest.raises(KeyError, match="Put ReverseBatchStatesComposite above"):
-        Reducing(ReverseBatchStatesComposite(fixed)).sample(bqm, seed=1)
-    assert_samples_of(ReverseBatchStatesComposite(Reducing(fixed)).sample(bqm, seed=1), bqm)
 
 
 def test_planar_solver_is_explained_and_the_advice_works():

@@ -5,7 +5,7 @@ A reader raises ``ValueError`` or ``TypeError`` with the reason alone; the trans
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import dimod
 import numpy as np
@@ -24,6 +24,8 @@ class Source:
     variables: Variables
     vartype: dimod.Vartype
     fixed: Mapping[Hashable, int] = field(default_factory=dict)
+    #: What the positions in a list ``initial_state`` stand for: labels, or the variables in some order.
+    list_order: Literal["qubits", "model", "sorted"] = "qubits"
 
     def free(self) -> Variables:
         """Return the variables that ``fixed_variables`` leaves."""
@@ -90,12 +92,16 @@ def states_or_maker(value: Any, source: Source) -> Any:
 
 
 def qpu_state(value: Any, source: Source) -> QpuState:
-    """Read a mapping, (variable, value) pairs, or a list indexed by qubit; it may cover more variables."""
-    by_qubit = not isinstance(value, Mapping) and all(np.isscalar(entry) for entry in value)
-    given = dict(enumerate(value) if by_qubit else value)
+    """Read a mapping, (variable, value) pairs, or a list. Only a list over variables must have no others."""
+    is_list = not isinstance(value, Mapping) and all(np.isscalar(entry) for entry in value)
+    if is_list and source.list_order != "qubits":
+        labels = _labels_of_columns(np.asarray(value), source)
+        given = dict(zip(sorted(labels) if source.list_order == "sorted" else labels, value, strict=True))
+    else:
+        given = dict(enumerate(value) if is_list else value)
     given = {v: state for v, state in given.items() if state != UNUSED_QUBIT}
     own = one_state({v: given[v] for v in source.variables if v in given}, source)
-    return QpuState(own, given, len(value) if by_qubit else None)
+    return QpuState(own, given, len(value) if is_list else None)
 
 
 def in_model_order(value: Any, source: Source) -> Columns:

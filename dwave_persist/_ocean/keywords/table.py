@@ -2,14 +2,24 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
 import dimod
 from dimod.variables import Variables
 
-from dwave_persist._ocean.beneath import acts_on_qubits, has_fixed_embedding
+from dwave_persist._ocean.beneath import (
+    acts_on_qubits,
+    drops_variables,
+    embedding_beneath,
+    graph_keeper,
+    has_fixed_embedding,
+    layers,
+)
 from dwave_persist._ocean.keywords import readers as read
 from dwave_persist._ocean.keywords import writers as write
+from dwave_persist._ocean.keywords.chain_breaks import holds_model
+from dwave_persist._ocean.kinds import is_a
 from dwave_persist._reduction import Reduction
 
 __all__ = ["KEYWORDS", "KeywordTranslator"]
@@ -97,6 +107,9 @@ class KeywordTranslator:
         self._read: dict[str, Any] = {}
         tied = [name for name in KEYWORDS if parameters.get(name) is not None]
         self._source = read.Source(Variables(variables if tied else ()), vartype)
+        if "initial_state" in tied:
+            self._source = replace(self._source, list_order=_list_order(child))
+        self._drops_variables = bool(tied) and drops_variables(child)
         self._fixed_embedding = bool(tied) and has_fixed_embedding(child)
         self._is_for_tabu = bool(tied) and "tenure" in child.parameters
 
@@ -110,9 +123,14 @@ class KeywordTranslator:
                         "it goes to a sampler beneath an embedding, where it describes the embedded form "
                         "of the whole model; put that sampler above the embedding composite"
                     )
+                if name == "chain_break_method" and self._cannot_mend(parameters[name]):
+                    raise ValueError(
+                        "it holds a model, and a layer above the embedding drops variables, so that it "
+                        "cannot tell whose chains it is given; use majority_vote, or a fixed embedding"
+                    )
                 self._read[name] = keyword.read(self._forwarded.pop(name), self._source)
             if name == "fixed_variables":
-                self._source = read.Source(self._source.variables, vartype, self._read[name])
+                self._source = replace(self._source, fixed=self._read[name])
                 if name not in child.parameters:
                     del self._read[name]
 
@@ -126,16 +144,22 @@ class KeywordTranslator:
         """The number of rows in ``initial_states``, which children take as the default ``num_reads``."""
         return len(self._read["initial_states"].array) if "initial_states" in self._read else 0
 
-    def for_reduction(self, reduction: Reduction, unreduced: dimod.BinaryQuadraticModel) -> dict[str, Any]:
-        """Return the keywords for ``reduction.bqm``, where ``unreduced`` is the model that was reduced."""
-        target = write.Target(
-            reduction.bqm, self._source, self._fixed_embedding, reduction, unreduced, self._is_for_tabu
-        )
-        return self._write(target)
+    def for_reduction(
+        self,
+        model: dimod.BinaryQuadraticModel,
+        reduction: Reduction,
+        unreduced: Callable[[], dimod.BinaryQuadraticModel],
+    ) -> dict[str, Any]:
+        """Return the keywords for ``model``: what remains of ``unreduced()``, and any idle variables."""
+        stack = self._fixed_embedding, self._drops_variables
+        return self._write(write.Target(model, self._source, *stack, reduction, unreduced, self._is_for_tabu))
 
     def for_piece(self, piece: dimod.BinaryQuadraticModel) -> dict[str, Any]:
         """Return the keywords for a model over some of the original labels, in either vartype."""
-        return self._write(write.Target(piece, self._source, self._fixed_embedding))
+        return self._write(write.Target(piece, self._source, self._fixed_embedding, self._drops_variables))
+
+    def _cannot_mend(self, method: Any) -> bool:
+        return self._drops_variables and not self._fixed_embedding and holds_model(method)
 
     def _write(self, target: write.Target) -> dict[str, Any]:
         parameters = dict(self._forwarded)
@@ -143,6 +167,13 @@ class KeywordTranslator:
             with _naming(name):
                 parameters[name] = KEYWORDS[name].write(value, target)
         return parameters
+
+
+def _list_order(child: dimod.Sampler) -> Literal["qubits", "model", "sorted"]:
+    """A QPU indexes a list by qubit, and an embedding by label. OpenJij's own model sorts its labels."""
+    if graph_keeper(child) is not None or embedding_beneath(child) is not None:
+        return "qubits"
+    return "sorted" if any(is_a(layer, "BaseSampler") for layer in layers(child)) else "model"
 
 
 @contextmanager

@@ -1,31 +1,33 @@
 """Write a child keyword, as its reader left it, for the smaller model that the child is about to get."""
 
 import copy
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
 
 import dimod
 import numpy as np
+from dimod.variables import Variables
 
+from dwave_persist._ocean.beneath import adds_couplings
+from dwave_persist._ocean.keywords.chain_breaks import MendingAnyChains, holds_model
 from dwave_persist._ocean.keywords.readers import UNUSED_QUBIT, Columns, QpuState, Source
 from dwave_persist._ocean.keywords.readers import states as read_states
+from dwave_persist._ocean.whole_chains import CHAIN_OPTIONS
 from dwave_persist._reduction import Reduction
-
-CHAIN_OPTIONS = ("fixed_chains", "initial_chains", "restrict_chains", "suspend_chains")
-"""The options of ``minorminer.find_embedding`` that are keyed by variable."""
 
 
 @dataclass(frozen=True)
 class Target:
-    """The model for the child: a reduced model, or a piece if there is no ``reduction``."""
+    """The model for the child: what ``reduction`` left, with any idle variables; or else a piece."""
 
     bqm: dimod.BinaryQuadraticModel
     source: Source
     fixed_embedding: bool
+    drops_variables: bool
     reduction: Reduction | None = None
-    unreduced: dimod.BinaryQuadraticModel | None = None
+    unreduced: Callable[[], dimod.BinaryQuadraticModel] | None = None
     is_for_tabu: bool = False
 
     def project(self, states: Columns) -> np.ndarray:
@@ -34,7 +36,9 @@ class Target:
             labels = self.source.free()
             whole = _in_vartype(states.take(labels), self.bqm.vartype)
             projected = self.reduction.project((whole, labels))
-            states = Columns(projected.record.sample > 0, projected.variables)
+            idle = [v for v in self.bqm.variables if v not in projected.variables]
+            values = np.pad(projected.record.sample > 0, [(0, 0), (0, len(idle))])
+            states = Columns(values, Variables([*projected.variables, *idle]))
         return _in_vartype(states.take(self.bqm.variables), self.bqm.vartype)
 
     def stand_ins(self) -> dict[Hashable, Hashable]:
@@ -62,7 +66,9 @@ def states_or_maker(value: Any, target: Target) -> Any:
 
 def qpu_state(value: QpuState, target: Target) -> Any:
     """Project, and keep the other values if a fixed embedding will look up all its variables."""
-    state = one_state(value.own, target)
+    state: dict[Any, int] = one_state(value.own, target)
+    if value.length is not None and target.source.list_order != "qubits":
+        return [state[v] for v in (sorted(state) if target.source.list_order == "sorted" else state)]
     if target.fixed_embedding:
         low = min(target.bqm.vartype.value)
         given = {**value.given, **target.source.fixed}
@@ -91,20 +97,22 @@ def per_variable(value: Mapping[Hashable, Any], target: Target) -> dict[Hashable
 
 def drawing(value: Mapping[Hashable, Any], target: Target) -> dict[Hashable, Any]:
     """Keep the positions, which are only known to be free of crossings for couplings of the original."""
-    if target.unreduced is not None and any(
-        v not in target.unreduced.adj[u] for u, v in target.bqm.quadratic
-    ):
+    if target.unreduced is not None and adds_couplings(target.bqm, target.unreduced()):
         raise ValueError("reduction added couplings that the drawing lacks; pass keep_structure=True")
     return per_variable(value, target)
 
 
 def chain_break_method(value: Any, target: Target) -> Any:
-    """Point ``MinimizeEnergy``, which holds a model, at the one that is embedded."""
+    """Point ``MinimizeEnergy``, which holds a model and its chains, at those that are embedded."""
     if isinstance(value, list | tuple):
         return [chain_break_method(method, target) for method in value]
-    if isinstance(getattr(value, "bqm", None), dimod.BinaryQuadraticModel):
-        value = copy.copy(value)
-        value.bqm = target.bqm
+    if not holds_model(value):
+        return value
+    keeps_its_chains = target.fixed_embedding and target.reduction is not None  # a piece may be renamed
+    if hasattr(value, "chain_to_var") and not (keeps_its_chains or target.drops_variables):
+        return MendingAnyChains(value, target.bqm)
+    value = copy.copy(value)
+    value.bqm = target.bqm
     return value
 
 
@@ -163,7 +171,7 @@ def energy_threshold(value: float, target: Target) -> float:
         raise ValueError("it is an energy of the whole model, and the child sees only pieces")
     if not target.is_for_tabu:
         return value
-    return value + _binary_offset(target.unreduced) - _binary_offset(target.bqm)
+    return value + _binary_offset(target.unreduced()) - _binary_offset(target.bqm)
 
 
 def _binary_offset(bqm: dimod.BinaryQuadraticModel) -> float:

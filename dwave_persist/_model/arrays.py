@@ -3,7 +3,7 @@
 A state is an array with a value for each variable. Any positive value, or True, stands for 1.
 """
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from functools import cached_property
@@ -14,7 +14,7 @@ import numpy as np
 from dimod.variables import Variables
 
 from dwave_persist._model.building import build_bqm
-from dwave_persist._model.numbers import as_integers, in_safe_dtype, nearest_floats
+from dwave_persist._model.numbers import as_integers, in_safe_dtype, nearest_floats, over_common_unit
 
 __all__ = ["TOO_LARGE", "IntegerTerms", "ModelArrays"]
 
@@ -28,6 +28,10 @@ class IntegerTerms(NamedTuple):
     values: np.ndarray  #: linear, then quadratic; int64 if eight times their sum fits, else Python's integers
     unit: Fraction
     dropped: Fraction = _ZERO  #: bounds what was cut off fractions that have no usable common denominator
+
+    @classmethod
+    def of(cls, coefficients: Sequence[Fraction]) -> "IntegerTerms":
+        return cls(*over_common_unit(coefficients))
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,11 +83,15 @@ class ModelArrays:
     def is_spin(self) -> bool:
         return self.vartype is dimod.SPIN
 
+    @property
+    def has_range_labels(self) -> bool:
+        """Whether each variable's label is its position."""
+        return self.labels.dtype != object and np.array_equal(self.labels, np.arange(len(self)))
+
     @cached_property
     def variables(self) -> Variables:
         """The labels, for look-up by label."""
-        is_range = self.labels.dtype != object and np.array_equal(self.labels, np.arange(len(self)))
-        return Variables(range(len(self)) if is_range else self.labels.tolist())
+        return Variables(range(len(self)) if self.has_range_labels else self.labels.tolist())
 
     def labels_at(self, positions: np.ndarray) -> list[Hashable]:
         return self.labels[positions].tolist()
@@ -113,12 +121,29 @@ class ModelArrays:
         labels = self.labels.tolist() if labelled else range(len(self))
         return build_bqm(labels, self.linear, *couplings, self.vartype, offset)
 
+    def to_exact_bqm(self) -> dimod.BinaryQuadraticModel:
+        """Of dtype ``object``, with integers and fractions."""
+        offset, *terms = (
+            x.numerator if x.denominator == 1 else x for x in (self.offset, *self.coefficients())
+        )
+        bqm = dimod.BinaryQuadraticModel(self.vartype, dtype=object)
+        bqm.add_linear_from(zip(self.labels.tolist(), terms[: len(self)], strict=True))
+        ends = self.labels_at(self.rows), self.labels_at(self.columns)
+        bqm.add_quadratic_from(zip(*ends, terms[len(self) :], strict=True))
+        bqm.offset = offset
+        return bqm
+
     # Exact arithmetic
 
     @cached_property
     def integers(self) -> IntegerTerms:
         """The coefficients as integers, whether they came as floats or not."""
         return self.exact or IntegerTerms(*as_integers(np.concatenate([self.linear, self.quadratic])))
+
+    def coefficients(self) -> list[Fraction]:
+        """The linear, then the quadratic ones."""
+        values, unit, _ = self.integers
+        return [value * unit for value in values.tolist()]
 
     def energy(self, state: np.ndarray) -> Fraction:
         high = state > 0

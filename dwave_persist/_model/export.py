@@ -12,7 +12,6 @@ from dimod.binary.vartypeview import VartypeView
 from dimod.variables import Variables
 
 from dwave_persist._model.arrays import IntegerTerms, ModelArrays
-from dwave_persist._model.numbers import over_common_unit
 from dwave_persist._model.other_models import require_bqm
 from dwave_persist._native.host import lib
 
@@ -91,14 +90,17 @@ def _term_name(labels: tuple[Hashable, ...]) -> str:
 def _export_objects(bqm: dimod.BinaryQuadraticModel) -> ModelArrays:
     variables = Variables(bqm.variables)
     position = {v: i for i, v in enumerate(variables)}
-    terms = [_as_fraction(bqm.get_linear(v), v) for v in variables]
+    given = [bqm.get_linear(v) for v in variables]
+    terms = [_as_fraction(bias, v) for v, bias in zip(variables, given, strict=True)]
     ends = []
     for u, v, bias in bqm.iter_quadratic():
+        given.append(bias)
         terms.append(_as_fraction(bias, u, v))
         ends.append((position[u], position[v]))
     rows, columns = np.array(ends, np.int32).reshape(-1, 2).T.copy()
     floats = [float(term) for term in terms]
-    exact = None if floats == terms else IntegerTerms(*over_common_unit(terms))
+    is_of_floats = floats == terms and any(bias and isinstance(bias, float | np.floating) for bias in given)
+    exact = None if is_of_floats else IntegerTerms.of(terms)
     offset = _as_fraction(bqm.offset)
     linear, quadratic = np.split(np.array(floats, np.float64), [len(variables)])
     return ModelArrays(label_array(variables), bqm.vartype, linear, rows, columns, quadratic, offset, exact)

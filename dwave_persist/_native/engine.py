@@ -190,3 +190,10 @@ def _read_reduction(result: Any, num_variables: int) -> CoreReduction:
         out_of_budget=result.out_of_budget,
         ticks=result.ticks,
     )
+
+
+def __getattr__(name: str) -> type:
+    """Pickles of release 0.1 look up a class here, only to hang attributes on an instance."""
+    if name != "Outcome":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return type(name, (), {})

@@ -2,16 +2,17 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
-from dwave_persist._model import TOO_LARGE, IntegerTerms, ModelArrays, power_of_two
+from dwave_persist._model import TOO_LARGE, IntegerTerms, ModelArrays, nearest_float, power_of_two
 from dwave_persist._native import engine
 from dwave_persist._reduction.options import RULES
 from dwave_persist._reduction.reduced_model import ReducedModel, WayBack
 
-__all__ = ["floats_for_core", "reduce_model", "roof_dual"]
+__all__ = ["expand_with_energies", "reduce_model", "roof_dual"]
 
 _ZERO, _ONE = Fraction(0), Fraction(1)
 
@@ -40,7 +41,8 @@ def reduce_model(
 
     Args:
         fixed: For each variable, +1 or -1 to hold it high or low, and 0 to leave it free.
-        rounded: If ``model`` is all floats, round the remainder to floats too, which is faster.
+        rounded: Round the remainder to floats: always if ``model`` is of floats, which is faster, and
+            otherwise where that keeps the guarantees.
         on_progress: Is told now and then how many variables have been removed.
     """
     core, unit, dropped = _for_core(model)
@@ -57,13 +59,15 @@ def reduce_model(
     )
     unit *= power_of_two(found.bound.exponent)
     remainder = _remainder(model, found, unit)
+    if rounded and remainder.exact is not None and _survives_rounding(remainder, strict):
+        remainder = replace(remainder, exact=None)
     lower_bound, error_bound = model.offset + found.bound.value * unit, _ZERO
     if dropped or found.bound.dropped:
         dropped += Fraction(found.bound.dropped)
         lower_bound -= dropped
         # The best reduced state and the true optimum are each off by at most what was dropped on the way
         # in, and by the rounding of each coefficient on the way out.
-        error_bound = 2 * (dropped + (_rounding(remainder) if rounded else 0))
+        error_bound = 2 * (dropped + (0 if remainder.exact else _rounding(remainder)))
     return ReducedModel(
         model,
         remainder,
@@ -78,13 +82,31 @@ def reduce_model(
     )
 
 
-def floats_for_core(model: ModelArrays) -> engine.CoreModel:
+def expand_with_energies(
+    found: ReducedModel, rows: np.ndarray, wanted: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The values at ``wanted`` of the expansions of int8 ``rows``, and their energies in floats."""
+    model, way = found.original, found.way_back
+    if model.exact is None:
+        energies = np.full(len(rows), float(model.offset))
+        values = engine.replay(_floats_for_core(model), way.expansion, rows, way.remaining, wanted, energies)
+        return values, energies
+    # Each is rounded once, so ties stay ties. A row that is not among the best must not look as if it were.
+    states = way.expand(rows)
+    exact = [model.energy(state) for state in states]
+    least = min(exact, default=_ZERO)
+    above_least = math.nextafter(nearest_float(least), math.inf)
+    floats = [nearest_float(e) if e == least else max(nearest_float(e), above_least) for e in exact]
+    return states[:, wanted], np.array(floats, np.float64)
+
+
+def _floats_for_core(model: ModelArrays) -> engine.CoreModel:
     return engine.CoreModel(model.linear, model.rows, model.columns, model.quadratic, not model.is_spin)
 
 
 def _for_core(model: ModelArrays) -> tuple[engine.CoreModel, Fraction, Fraction]:
     """The model for the engine, what 1 stands for in it, and the sum of what had to be cut off."""
-    core = floats_for_core(model)
+    core = _floats_for_core(model)
     if model.exact is None:
         return core, _ONE, _ZERO
     integers, unit, dropped = model.exact
@@ -108,6 +130,13 @@ def _remainder(model: ModelArrays, found: engine.CoreReduction, unit: Fraction) 
     unused = (used & -used).bit_length() - 1 if used else 0
     terms = IntegerTerms(integers >> unused, unit * (1 << unused))
     return ModelArrays.from_integers(labels, model.vartype, rows, columns, terms, offset)
+
+
+def _survives_rounding(model: ModelArrays, strict: bool) -> bool:
+    """Whether the floats have the same ground states or, unless ``strict``, some of them and no others."""
+    floats = [*model.linear.tolist(), *model.quadratic.tolist()]
+    error = sum(abs(Fraction(x) - exact) for x, exact in zip(floats, model.coefficients(), strict=True))
+    return not error or (not strict and 2 * error < model.energy_step())
 
 
 def _rounding(model: ModelArrays) -> Fraction:

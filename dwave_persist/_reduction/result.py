@@ -9,9 +9,8 @@ from typing import IO, Any, Self
 import dimod
 import numpy as np
 
-from dwave_persist._model import SampleMatrix, read_samples, round_down, round_up
-from dwave_persist._native import engine
-from dwave_persist._reduction.core import floats_for_core
+from dwave_persist._model import ModelArrays, SampleMatrix, read_samples, round_down, round_up
+from dwave_persist._reduction.core import expand_with_energies
 from dwave_persist._reduction.reduced_model import ReducedModel
 
 __all__ = ["Reduction"]
@@ -28,11 +27,15 @@ class Reduction:
 
     def __init__(self, _reduced: ReducedModel) -> None:
         self._reduced = _reduced
-        self._bqm = _reduced.remainder.to_bqm()
+        self._bqm = _to_bqm(_reduced.remainder)
 
     @property
     def bqm(self) -> dimod.BinaryQuadraticModel:
-        """What remains, in the original's vartype and labels, in float64, with no zero coupling."""
+        """What remains, in the original's vartype and labels, with no zero coupling.
+
+        It is in float64. Only for a model of integers, fractions or decimals that rounding could harm is it
+        of dtype ``object``, and exact.
+        """
         return self._bqm
 
     @property
@@ -85,13 +88,9 @@ class Reduction:
         Raises:
             ValueError: A remaining variable is missing, or has a value outside the vartype.
         """
-        original, way = self._reduced.original, self._reduced.way_back
-        given = read_samples(samples, self._remaining_labels, [original.vartype])
+        given = read_samples(samples, self._remaining_labels, [self._reduced.original.vartype])
         order, labels = self._columns
-        energies = np.full(len(given.values), float(original.offset))
-        values = engine.replay(
-            floats_for_core(original), way.expansion, given.values, way.remaining, order, energies
-        )
+        values, energies = expand_with_energies(self._reduced, given.values, order)
         return self._sample_set(values, labels, energies, given)
 
     def project(self, samples: Any) -> dimod.SampleSet:
@@ -109,8 +108,7 @@ class Reduction:
         vartypes = [original.vartype, dimod.SPIN, dimod.BINARY]
         given = read_samples(samples, original.labels_at(needed), vartypes)
         values = way.replay(way.projection, given.values, needed, way.remaining)
-        energies = np.full(len(values), float(original.offset))
-        engine.replay(floats_for_core(original), way.expansion, values, way.remaining, needed[:0], energies)
+        _, energies = expand_with_energies(self._reduced, values, needed[:0])
         return self._sample_set(values, self._remaining_labels, energies, given)
 
     def to_file(self, file: str | os.PathLike[str] | IO[bytes]) -> None:
@@ -148,16 +146,25 @@ class Reduction:
 
         return cls(load(file))
 
+    def __getstate__(self) -> dict[str, Any]:
+        from dwave_persist._reduction.pickling import to_state
+
+        return to_state(self._reduced, self._bqm)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        from dwave_persist._reduction.pickling import from_state
+
+        self._reduced, bqm = from_state(state)
+        self._bqm = _to_bqm(self._reduced.remainder) if bqm is None else bqm
+
     def __repr__(self) -> str:
-        return (
-            f"<Reduction of {len(self._reduced.original.linear)} variables to {len(self._reduced.remainder)}>"
-        )
+        return f"<Reduction of {len(self._reduced.original)} variables to {len(self._reduced.remainder)}>"
 
     def __str__(self) -> str:
         original, reduced = self._reduced.original, self._reduced
         lines = [
             f"{'':<14}{'before':>10}{'after':>12}",
-            f"{'variables':<14}{len(original.linear):>10}{len(reduced.remainder):>12}",
+            f"{'variables':<14}{len(original):>10}{len(reduced.remainder):>12}",
             f"{'couplings':<14}{len(original.quadratic):>10}{self.bqm.num_interactions:>12}",
             f"{'lower bound':<14}{self.lower_bound!r:>22}",
         ]
@@ -166,6 +173,8 @@ class Reduction:
         lines += ["", f"{'rule':<14}{'removed':>10}{'time':>12}"]
         for rule, removed in reduced.removed.items():
             lines.append(f"{rule:<14}{removed:>10}{1000 * reduced.seconds[rule]:>9.1f} ms")
+        if reduced.out_of_budget and len(reduced.remainder):
+            lines += ["", f"Stopped on the budget: {', '.join(reduced.out_of_budget)}. More effort may help."]
         return "\n".join(lines)
 
     @cached_property
@@ -192,3 +201,12 @@ class Reduction:
         for name, array in columns.items():
             record[name] = array
         return dimod.SampleSet(record, labels, given.info, self._reduced.original.vartype)
+
+
+def _to_bqm(remainder: ModelArrays) -> dimod.BinaryQuadraticModel:
+    return remainder.to_bqm() if remainder.exact is None else remainder.to_exact_bqm()
+
+
+# Pickles name the public place, which does not move. Doctest then needs to be shown the class.
+Reduction.__module__ = "dwave_persist"
+__test__ = {"Reduction": Reduction}

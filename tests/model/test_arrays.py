@@ -129,3 +129,16 @@ def test_components_add_up_to_the_model(kind):
 )
 def test_rounding_goes_to_the_adjacent_floats(value):
     assert round_down(value) < value < round_up(value) == math.nextafter(round_down(value), math.inf)
+
+
+def test_a_model_is_built_without_dimods_private_methods_too(monkeypatch):
+    bqm = dimod.BQM({2: 1, "a": 2, 0: 3}, {(2, 0): 4}, 5, "SPIN")
+    model, used = export_model(bqm), []
+
+    def missing(self):
+        used.append(self)
+        raise AttributeError("_clear")
+
+    monkeypatch.setattr(dimod.variables.Variables, "_clear", missing)
+    built = model.to_bqm()
+    assert used and built == bqm and list(built.variables) == list(bqm.variables)

@@ -38,7 +38,8 @@ def test_each_kind_of_number_is_decided_exactly(kind, data, rules, strict):
     dtype, weights = WEIGHTS[kind]
     bqm = data.draw(models(6, st.sampled_from(weights), dtype))
     reduction = check_promises(bqm, rounded=True, rules=rules, strict=strict)
-    assert reduction.error_bound == 0 and reduction.bqm.dtype == np.float64
+    assert reduction.error_bound == 0
+    assert reduction.bqm.dtype == np.float64 or kind in ("Fraction", "huge int", "mixed")
     check_roof_duality(bqm, strict)
 
 

@@ -196,3 +196,11 @@ def test_a_version_1_file_still_loads():
     expanded = reduction.expand(states)
     assert bqm.energies(expanded).tolist() == expanded.record.energy.tolist() == states.record.energy.tolist()
     assert reduction.project(expanded) == states
+
+
+def test_a_rule_that_stopped_on_its_budget_is_named_also_after_storing():
+    bqm = dimod.generators.ran_r(1, 40, seed=0)
+    hurried = reduce_bqm(bqm, rules="pairs", effort=1e-6)
+    assert str(hurried).endswith("Stopped on the budget: pairs. More effort may help.")
+    assert str(load(stored(hurried))) == str(hurried)
+    assert "effort" not in str(reduce_bqm(bqm, rules="pairs", effort=float("inf")))

@@ -93,6 +93,7 @@ def check_promises(bqm, *, rounded=False, **options):
     assert int(whole.levels[numbers].min()) * whole.unit <= whole.minimum + error
     if options.get("strict") and not error:
         assert whole.ground_states <= set(numbers.tolist())
+        assert rounded or whole.ground_states == set(numbers[sorted(reduced.ground_states)].tolist())
     assert Fraction(reduction.lower_bound) <= whole.minimum
 
     assert np.array_equal(reduced.numbers(reduction.project(expanded)), np.arange(len(numbers)))

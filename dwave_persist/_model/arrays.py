@@ -122,15 +122,13 @@ class ModelArrays:
         return build_bqm(labels, self.linear, *couplings, self.vartype, offset)
 
     def to_exact_bqm(self) -> dimod.BinaryQuadraticModel:
-        """Of dtype ``object``, with integers and fractions."""
-        offset, *terms = (
-            x.numerator if x.denominator == 1 else x for x in (self.offset, *self.coefficients())
-        )
+        """Of dtype ``object``, all in fractions: dimod's energies fail on a mix with integers."""
+        terms = self.coefficients()
         bqm = dimod.BinaryQuadraticModel(self.vartype, dtype=object)
         bqm.add_linear_from(zip(self.labels.tolist(), terms[: len(self)], strict=True))
         ends = self.labels_at(self.rows), self.labels_at(self.columns)
         bqm.add_quadratic_from(zip(*ends, terms[len(self) :], strict=True))
-        bqm.offset = offset
+        bqm.offset = self.offset
         return bqm
 
     # Exact arithmetic

@@ -169,7 +169,7 @@ def test_ancillas_get_no_field_that_a_coupler_cannot_carry():
         bqm.remove_interactions_from([(leaf, other) for other in list(bqm.adj[leaf]) if other != hub])
         bqm.set_quadratic(leaf, hub, 1)
         bqm.set_linear(leaf, 2)
-    bqm.add_linear_from((q, 0.5) for q in list(graph)[-4:])  # so that no symmetry pins the hub
+    bqm.add_linear_from((q, 1) for q in list(graph)[-6:])  # so that no symmetry pins the hub
     assert max(map(abs, reduce_bqm(bqm, keep_structure=True).bqm.linear.values())) > 2
     report = runs_alone_and_reduced(LinearAncillaComposite(qpu), qpu, bqm, fast_anneal=True)
     assert report["limited_by"] == "LinearAncillaComposite"

@@ -17,6 +17,7 @@ from dwave.samplers import TabuSampler
 
 from benchmarks._common import best_time, parser_with_instances, print_table
 from dwave_persist import CliqueSplittingComposite
+from dwave_persist._model import adjacency_lists
 from dwave_persist._native.split import NativeSearch
 from dwave_persist._splitting.clique import GraphInput
 from dwave_persist.io import read_graph
@@ -57,7 +58,7 @@ def count_pieces(
     graph: nx.Graph, pruning: str, max_size: int, *, cold_flows: bool = False
 ) -> tuple[int, int]:
     """Pieces and augmenting paths. Below "full", neither depends on the child, so none is called."""
-    problem = GraphInput(graph, "weight", {}).problem
+    problem = GraphInput(adjacency_lists(graph, "weight"), {}).problem
     with NativeSearch(problem.graph, problem.weights, pruning, max_size, cold_flows=cold_flows) as search:
         return sum(1 for _ in iter(search.next_piece, None)), search.state().counts["augmentations"]
 

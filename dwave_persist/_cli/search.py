@@ -9,6 +9,7 @@ from dwave_persist._cli.errors import CommandError
 from dwave_persist._cli.output import shows_progress
 from dwave_persist._cli.samplers import Child, failure_of
 from dwave_persist._cli.stoppable import Stoppable
+from dwave_persist._model import GraphArrays
 from dwave_persist._splitting import CliqueSplittingComposite
 
 __all__ = ["Found", "descended", "search_clique", "search_model"]
@@ -57,8 +58,8 @@ def search_model(
     return Found(samples, (samples.info.get("splitting") or {}).get("stopped") == "interrupt")
 
 
-def search_clique(graph: Any, weight: Any, child: Child, options: Namespace) -> Found:
-    return _split("sample_clique", graph, child, options, weight=weight, split_time_limit=options.time_limit)
+def search_clique(graph: GraphArrays, child: Child, options: Namespace) -> Found:
+    return _split("sample_clique", graph, child, options, split_time_limit=options.time_limit)
 
 
 def _split(method: str, problem: Any, child: Child, options: Namespace, **keywords: Any) -> Found:

@@ -75,9 +75,7 @@ def run_clique(options: Namespace) -> int:
     content = read_file(options, "clique")
     graph, problem = content.vertex_weighted_graph(), Problem.of(options.file, content)
     with sampler_in_use(options) as child:
-        found = search_clique(
-            graph.to_networkx(), None if graph.vertex_weights is None else "weight", child, options
-        )
+        found = search_clique(graph, child, options)
         if found.samples is None or found.split is None:
             raise KeyboardInterrupt
         facts = {"sampler": options.sampler, "num_vertices": len(graph.labels), "num_edges": len(graph.row)}

@@ -1,5 +1,6 @@
 """Models, samples and graphs as arrays, and exact numbers."""
 
+from dwave_persist._model.adjacency import AdjacencyLists, adjacency_lists, vertices_of
 from dwave_persist._model.arrays import TOO_LARGE, IntegerTerms, ModelArrays
 from dwave_persist._model.best_first import best_first
 from dwave_persist._model.building import build_bqm
@@ -12,10 +13,12 @@ from dwave_persist._model.samples import SampleMatrix, as_labelled_array, read_s
 
 __all__ = [
     "TOO_LARGE",
+    "AdjacencyLists",
     "GraphArrays",
     "IntegerTerms",
     "ModelArrays",
     "SampleMatrix",
+    "adjacency_lists",
     "as_integers",
     "as_labelled_array",
     "best_first",
@@ -31,4 +34,5 @@ __all__ = [
     "restore_fixed",
     "round_down",
     "round_up",
+    "vertices_of",
 ]

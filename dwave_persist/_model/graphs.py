@@ -65,17 +65,21 @@ class GraphArrays:
         else:
             weights = ({"weight": weight} for weight in self.vertex_weights.tolist())
             graph.add_nodes_from(zip(self.labels, weights, strict=True))
-        count = len(self.row)
+        count, labels = len(self.row), np.fromiter(self.labels, object, len(self.labels))
         if self.edge_weights is None:
             attributes = np.fromiter(({} for _ in range(count)), object, count)
         else:
             attributes = np.fromiter(({"weight": w} for w in self.edge_weights.tolist()), object, count)
+        if (dicts := _adjacency_dicts(graph)) is None:
+            graph.add_edges_from(zip(labels[self.row], labels[self.col], attributes, strict=True))
+            return graph
         # Filling one vertex's dict at a time misses the cache far less than add_edges_from does.
         owners = np.r_[self.col, self.row].astype(np.int64)
         order = np.sort(owners << 32 | np.arange(2 * count)) & 0xFFFFFFFF
-        neighbours = np.fromiter(self.labels, object, len(self.labels))[np.r_[self.row, self.col][order]]
-        entries = zip(neighbours, attributes[order % max(count, 1)], strict=True)
-        for adjacency, degree in zip(graph._adj.values(), np.bincount(owners).tolist(), strict=False):
+        entries = zip(
+            labels[np.r_[self.row, self.col][order]], attributes[order % max(count, 1)], strict=True
+        )
+        for adjacency, degree in zip(dicts, np.bincount(owners).tolist(), strict=False):
             adjacency.update(itertools.islice(entries, degree))
         return graph
 
@@ -125,11 +129,21 @@ class GraphArrays:
         return build_bqm(self.labels, 0.0 - weights, row, col, couplings, "BINARY")
 
 
-def check_graph(graph: Any) -> None:
+def _adjacency_dicts(graph: "nx.Graph") -> list[dict] | None:
+    """The dicts in which a graph keeps each vertex's edges, or None if NetworkX no longer hands them out."""
+    dicts = [edges for _, edges in graph.adjacency()]
+    is_storage = all(
+        type(edges) is dict and edges is again
+        for edges, (_, again) in zip(dicts, graph.adjacency(), strict=True)
+    )
+    return dicts if is_storage else None
+
+
+def check_graph(graph: Any, expected: str = "a NetworkX graph") -> None:
     import networkx as nx
 
     if not isinstance(graph, nx.Graph):
-        raise TypeError(f"expected a NetworkX graph, not {type(graph).__name__}")
+        raise TypeError(f"expected {expected}, not {type(graph).__name__}")
     if graph.is_directed():
         raise TypeError("expected an undirected graph; convert it with graph.to_undirected()")
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import dimod
 
-from dwave_persist._model import check_graph, require_bqm
+from dwave_persist._model import adjacency_lists, require_bqm, vertices_of
 from dwave_persist._native.split import PRUNING_LEVELS
 from dwave_persist._ocean import KeywordTranslator
 from dwave_persist._reduction import check_amount, check_flag
@@ -19,6 +19,9 @@ from dwave_persist._splitting.solution import Solution, solve_graph, solve_model
 
 if TYPE_CHECKING:
     import networkx as nx
+    import numpy as np
+    from numpy.typing import ArrayLike
+    from scipy.sparse import sparray, spmatrix
 
 __all__ = ["CliqueSplittingComposite"]
 
@@ -138,9 +141,9 @@ class CliqueSplittingComposite(dimod.ComposedSampler):
 
     def sample_clique(
         self,
-        graph: "nx.Graph",
+        graph: "nx.Graph | np.ndarray | sparray | spmatrix",
         *,
-        weight: Hashable | None = None,
+        weight: "Hashable | ArrayLike | None" = None,
         split_time_limit: float | None = None,
         max_child_calls: int | None = None,
         progress: bool = False,
@@ -149,9 +152,11 @@ class CliqueSplittingComposite(dimod.ComposedSampler):
         """Finds a heaviest clique, without building the graph's complement.
 
         Args:
-            graph: An undirected NetworkX graph. Self-loops are ignored.
-            weight: The attribute that holds vertex weights; a vertex without it weighs 1. Vertices of zero
-                or negative weight are never chosen.
+            graph: An undirected NetworkX graph; or a symmetric adjacency matrix, of NumPy or SciPy's
+                sparse kind, whose nonzero entries are the edges and whose vertices are numbered from 0.
+                A sparse matrix is the fastest to read. Self-loops are ignored.
+            weight: For NetworkX, the attribute that holds vertex weights; a vertex without it weighs 1.
+                For a matrix, a sequence of them. Vertices of zero or negative weight are never chosen.
             split_time_limit: As for :meth:`sample`.
             max_child_calls: As for :meth:`sample`.
             progress: As for :meth:`sample`.
@@ -163,11 +168,12 @@ class CliqueSplittingComposite(dimod.ComposedSampler):
 
         Raises:
             TypeError: The graph is directed.
-            ValueError: A weight is not a finite number.
+            ValueError: A weight or entry is not finite, or the matrix is not square and symmetric.
         """
-        check_graph(graph)
-        run = self._start(graph, dimod.BINARY, split_time_limit, max_child_calls, child_parameters)
-        return _finish(run, progress, lambda: solve_graph(run, graph, weight))
+        run = self._start(
+            vertices_of(graph), dimod.BINARY, split_time_limit, max_child_calls, child_parameters
+        )
+        return _finish(run, progress, lambda: solve_graph(run, adjacency_lists(graph, weight)))
 
     def _start(
         self,

@@ -2,19 +2,16 @@
 
 from collections.abc import Hashable, Iterable, Mapping
 from fractions import Fraction
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import dimod
 import numpy as np
 
-from dwave_persist._model import export_model, fix_variables
+from dwave_persist._model import AdjacencyLists, export_model, fix_variables
 from dwave_persist._splitting.clique import GraphInput, recognise, search_clique
 from dwave_persist._splitting.general import Model, search_model
 from dwave_persist._splitting.numbers import round_down
 from dwave_persist._splitting.run import Run
-
-if TYPE_CHECKING:
-    import networkx as nx
 
 __all__ = ["Solution", "solve_graph", "solve_model", "to_sampleset"]
 
@@ -34,8 +31,8 @@ class Solution(NamedTuple):
     method: str
 
 
-def solve_graph(run: Run, graph: "nx.Graph", weight: Hashable | None) -> Solution:
-    given = GraphInput(graph, weight, run.settings.keywords.fixed)
+def solve_graph(run: Run, graph: AdjacencyLists) -> Solution:
+    given = GraphInput(graph, run.settings.keywords.fixed)
     result = search_clique(run, given.problem, given.offset)
     values, energy = given.sample_of(result.clique)
     bound = round_down(given.offset - result.bound * given.problem.unit)

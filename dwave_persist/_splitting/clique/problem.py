@@ -1,4 +1,4 @@
-"""A maximum-clique problem in arrays, and the way there from a NetworkX graph."""
+"""A maximum-clique problem in arrays, and the way there from a user's graph."""
 
 import itertools
 import math
@@ -6,17 +6,14 @@ import numbers
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import dimod
 import numpy as np
 
-from dwave_persist._model import build_bqm
+from dwave_persist._model import AdjacencyLists, build_bqm
 from dwave_persist._native.split import Adjacency, Piece
 from dwave_persist._splitting.numbers import Ratio, nearest_float, round_down, scale_weights
-
-if TYPE_CHECKING:
-    import networkx as nx
 
 __all__ = ["CliqueProblem", "GraphInput", "label_array"]
 
@@ -88,27 +85,25 @@ class GraphInput:
         offset: The energy of the vertices that are fixed to 1.
     """
 
-    def __init__(self, graph: "nx.Graph", weight: Hashable | None, fixed: Mapping[Hashable, int]) -> None:
-        self.labels = [label for label, _ in graph.adjacency()]
-        position = dict(zip(self.labels, itertools.count()))
-        adjacency = _read_adjacency(graph, position)
+    def __init__(self, graph: AdjacencyLists, fixed: Mapping[Hashable, int]) -> None:
+        self.labels, adjacency = graph.labels, Adjacency(graph.starts, graph.neighbours)
         self._weights: list[Ratio] | None = None
         free = np.ones(len(self.labels), bool)
-        if weight is not None:
-            values = graph.nodes(data=True)
-            self._weights = [_ratio(values[v].get(weight, 1), v) for v in self.labels]
+        if graph.weights is not None:
+            self._weights = list(map(_ratio, graph.weights, self.labels))
             free = np.fromiter((numerator > 0 for numerator, _ in self._weights), bool)
 
+        position = dict(zip(self.labels, itertools.count())) if fixed else {}
         self._forced = [position[v] for v, value in fixed.items() if value]
-        for u, v in itertools.combinations((self.labels[i] for i in self._forced), 2):
-            if not graph.has_edge(u, v):
-                raise ValueError(
-                    f"fixed_variables puts {u!r} and {v!r} in the clique, but they are not adjacent"
-                )
         free[[position[v] for v in fixed]] = False
         for i in self._forced:
             is_neighbour = np.zeros_like(free)
             is_neighbour[adjacency.neighbours[adjacency.starts[i] : adjacency.starts[i + 1]]] = True
+            if strangers := [self.labels[j] for j in self._forced if j != i and not is_neighbour[j]]:
+                raise ValueError(
+                    f"fixed_variables puts {self.labels[i]!r} and {strangers[0]!r} in the clique, "
+                    "but they are not adjacent"
+                )
             free &= is_neighbour
 
         self._free = np.flatnonzero(free)
@@ -127,15 +122,6 @@ class GraphInput:
         state = np.zeros(len(self.labels), np.int8)
         state[members] = 1
         return state, nearest_float(-self._weight_of(members))
-
-
-def _read_adjacency(graph: "nx.Graph", position: dict[Hashable, int]) -> Adjacency:
-    rows = [neighbours for _, neighbours in graph.adjacency()]
-    starts = np.cumsum([0, *map(len, rows)], dtype=np.int64)
-    flat: Iterable[int] = itertools.chain.from_iterable(rows)
-    if not all(type(label) is int and label == i for label, i in position.items()):
-        flat = map(position.__getitem__, flat)  # in a large graph, most of the time goes here
-    return Adjacency(starts, np.fromiter(flat, np.int32, starts[-1]))
 
 
 def _induced(adjacency: Adjacency, kept: np.ndarray) -> Adjacency:

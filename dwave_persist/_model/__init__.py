@@ -9,7 +9,7 @@ from dwave_persist._model.fixing import fix_variables, restore_fixed
 from dwave_persist._model.graphs import GraphArrays, check_graph
 from dwave_persist._model.numbers import as_integers, nearest_float, power_of_two, round_down, round_up
 from dwave_persist._model.other_models import require_bqm
-from dwave_persist._model.samples import SampleMatrix, as_labelled_array, read_samples
+from dwave_persist._model.samples import SampleMatrix, as_labelled_array, read_samples, sorted_columns
 
 __all__ = [
     "TOO_LARGE",
@@ -34,5 +34,6 @@ __all__ = [
     "restore_fixed",
     "round_down",
     "round_up",
+    "sorted_columns",
     "vertices_of",
 ]

@@ -1,6 +1,7 @@
 """Reads samples of any form into the matrix that the C core takes."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +9,7 @@ import dimod
 import numpy as np
 from dimod.variables import Variables
 
-__all__ = ["SampleMatrix", "as_labelled_array", "read_samples"]
+__all__ = ["SampleMatrix", "as_labelled_array", "read_samples", "sorted_columns"]
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,16 @@ def as_labelled_array(samples: Any) -> tuple[np.ndarray, Variables]:
             raise ValueError("the samples do not all have the same variables")
         samples = [{label: row[label] for label in labels} for row in samples]
     return dimod.as_samples(samples, labels_type=Variables)
+
+
+def sorted_columns(labels: Any) -> tuple[np.ndarray, Any]:
+    """The order of the columns, and their labels: sorted if possible, as by dimod's samplers, but faster."""
+    if not (isinstance(labels, range) and labels.step > 0) and not getattr(labels, "is_range", False):
+        listed = list(labels)
+        with suppress(TypeError, ValueError):
+            order = sorted(range(len(listed)), key=listed.__getitem__)
+            return np.array(order, np.int32), [listed[i] for i in order]
+    return np.arange(len(labels), dtype=np.int32), labels
 
 
 def read_samples(samples: Any, wanted: list[Hashable], vartypes: Iterable[dimod.Vartype]) -> SampleMatrix:

@@ -2,14 +2,13 @@
 
 import os
 from collections.abc import Hashable
-from contextlib import suppress
 from functools import cached_property
 from typing import IO, Any, Self
 
 import dimod
 import numpy as np
 
-from dwave_persist._model import ModelArrays, SampleMatrix, read_samples, round_down, round_up
+from dwave_persist._model import ModelArrays, SampleMatrix, read_samples, round_down, round_up, sorted_columns
 from dwave_persist._reduction.core import expand_with_energies
 from dwave_persist._reduction.reduced_model import ReducedModel
 
@@ -183,14 +182,7 @@ class Reduction:
 
     @cached_property
     def _columns(self) -> tuple[np.ndarray, Any]:
-        """The order of an expanded sample's columns: sorted by label if possible, as dimod's samplers do."""
-        variables = self._reduced.original.variables
-        if not variables.is_range:
-            labels = list(variables)
-            with suppress(TypeError, ValueError):
-                order = sorted(range(len(labels)), key=labels.__getitem__)
-                return np.array(order, np.int32), [labels[i] for i in order]
-        return np.arange(len(variables), dtype=np.int32), variables
+        return sorted_columns(self._reduced.original.variables)
 
     def _sample_set(
         self, values: np.ndarray, labels: Any, energies: np.ndarray, given: SampleMatrix

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import dimod
 import numpy as np
 
-from dwave_persist._model import AdjacencyLists, export_model, fix_variables
+from dwave_persist._model import AdjacencyLists, export_model, fix_variables, sorted_columns
 from dwave_persist._splitting.clique import GraphInput, recognise, search_clique
 from dwave_persist._splitting.general import Model, search_model
 from dwave_persist._splitting.numbers import round_down
@@ -102,7 +102,8 @@ def to_sampleset(run: Run, solution: Solution) -> dimod.SampleSet:
         "qpu_access_time": tally.times["qpu"],
         "problem_ids": tally.problem_ids,
     }
-    samples = solution.values[np.newaxis], solution.labels
+    order, labels = sorted_columns(solution.labels)
+    samples = solution.values[order][np.newaxis], labels
     return dimod.SampleSet.from_samples(
-        samples, solution.vartype, [solution.energy], info={"splitting": info}
+        samples, solution.vartype, [solution.energy], sort_labels=False, info={"splitting": info}
     )

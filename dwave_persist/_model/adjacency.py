@@ -99,7 +99,7 @@ def _from_matrix(matrix: Any, weight: Any) -> AdjacencyLists:
             f"an adjacency matrix must be symmetric, but entry ({u}, {v}) is an edge and ({v}, {u}) is zero; "
             "for an edge wherever either is, pass (matrix != 0) + (matrix.T != 0)"
         )
-    return AdjacencyLists(range(size), edges.indptr.astype(np.int64), edges.indices.astype(np.int32), weights)
+    return AdjacencyLists(range(size), edges.indptr.astype(np.int64), np.asarray(edges.indices, np.int32), weights)
 
 
 def _nonzero_entries(matrix: Any) -> Any:
@@ -109,13 +109,17 @@ def _nonzero_entries(matrix: Any) -> Any:
     if isinstance(matrix, np.ndarray):
         _require_finite(matrix)
         return csr_array(np.asarray(matrix) != 0)
-    rows = csr_array(matrix, copy=True)
+    rows = csr_array(matrix)  # which may share the user's arrays
     rows.check_format(full_check=True)
-    rows.sum_duplicates()
+    if not rows.has_canonical_format:
+        rows = rows.copy()
+        rows.sum_duplicates()
     _require_finite(rows.data)
-    rows.data = rows.data != 0
-    rows.eliminate_zeros()
-    return rows
+    index = np.int32 if rows.nnz <= _MAX_VERTICES else np.int64
+    edges = csr_array((rows.data != 0, rows.indices.astype(index), rows.indptr.astype(index)), rows.shape)
+    if not edges.data.all():
+        edges.eliminate_zeros()
+    return edges
 
 
 def _require_finite(values: np.ndarray) -> None:

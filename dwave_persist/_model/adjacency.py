@@ -99,7 +99,9 @@ def _from_matrix(matrix: Any, weight: Any) -> AdjacencyLists:
             f"an adjacency matrix must be symmetric, but entry ({u}, {v}) is an edge and ({v}, {u}) is zero; "
             "for an edge wherever either is, pass (matrix != 0) + (matrix.T != 0)"
         )
-    return AdjacencyLists(range(size), edges.indptr.astype(np.int64), np.asarray(edges.indices, np.int32), weights)
+    return AdjacencyLists(
+        range(size), edges.indptr.astype(np.int64), np.asarray(edges.indices, np.int32), weights
+    )
 
 
 def _nonzero_entries(matrix: Any) -> Any:

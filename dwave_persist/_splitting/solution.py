@@ -103,7 +103,8 @@ def to_sampleset(run: Run, solution: Solution) -> dimod.SampleSet:
         "problem_ids": tally.problem_ids,
     }
     order, labels = sorted_columns(solution.labels)
-    samples = solution.values[order][np.newaxis], labels
-    return dimod.SampleSet.from_samples(
-        samples, solution.vartype, [solution.energy], sort_labels=False, info={"splitting": info}
-    )
+    values = solution.values[order]
+    # SampleSet.from_samples would make a list of the labels, even of a range.
+    fields = [("sample", values.dtype, values.shape), ("energy", float), ("num_occurrences", int)]
+    record = np.array([(values, solution.energy, 1)], fields).view(np.recarray)
+    return dimod.SampleSet(record, labels, {"splitting": info}, solution.vartype)

@@ -109,7 +109,8 @@ class GraphInput:
         self._free = np.flatnonzero(free)
         self.offset = -self._weight_of(self._forced)
         scaled = scale_weights(list(itertools.compress(self._weights or (), free)))
-        self.problem = CliqueProblem(label_array(self.labels)[free], _induced(adjacency, free), *scaled)
+        labels = np.arange(len(free)) if self.labels == range(len(free)) else label_array(self.labels)
+        self.problem = CliqueProblem(labels[free], _induced(adjacency, free), *scaled)
 
     def _weight_of(self, vertices: list[int]) -> Fraction:
         if self._weights is None:

@@ -11,7 +11,7 @@ import dimod
 
 from dwave_persist._model import adjacency_lists, require_bqm, vertices_of
 from dwave_persist._native.split import PRUNING_LEVELS
-from dwave_persist._ocean import KeywordTranslator
+from dwave_persist._ocean import KeywordTranslator, add_notes, idle_info, warn_of_unknown_keywords
 from dwave_persist._reduction import check_amount, check_flag
 from dwave_persist._splitting.child import AdapterFactory, ChildAdapter
 from dwave_persist._splitting.run import Run, Settings
@@ -90,7 +90,7 @@ class CliqueSplittingComposite(dimod.ComposedSampler):
     def parameters(self) -> dict[str, list]:
         """The child's keywords, those of the embedding if the child is a bare QPU, and this composite's."""
         own = ("split_time_limit", "max_child_calls", "progress", "fixed_variables")
-        return {**self._adapter.sampler.parameters, **{name: [] for name in own}}
+        return {**self._adapter.route.sampler.parameters, **{name: [] for name in own}}
 
     @property
     def properties(self) -> dict[str, Any]:
@@ -100,13 +100,15 @@ class CliqueSplittingComposite(dimod.ComposedSampler):
     @property
     def max_size(self) -> int:
         """The most variables in a piece."""
-        return self._adapter.max_size
+        return self._adapter.max_size({})
 
     def close(self) -> None:
         """Closes the child, and those that its factory built for threads of this process."""
-        if self._factory is not None:
-            self._factory.close()
-        super().close()
+        try:
+            if self._factory is not None:
+                self._factory.close()
+        finally:
+            super().close()
 
     def sample(
         self,
@@ -126,7 +128,7 @@ class CliqueSplittingComposite(dimod.ComposedSampler):
             bqm: The model. It is not modified.
             split_time_limit: Seconds after which to return the best state so far. A child call that has
                 begun is waited for.
-            max_child_calls: The most pieces to send.
+            max_child_calls: The most submissions; on a QPU, each may hold several pieces.
             progress: Show the child calls, the best energy and the bound.
             **child_parameters: For the child, translated to each piece. ``fixed_variables`` is applied
                 before splitting.
@@ -137,7 +139,7 @@ class CliqueSplittingComposite(dimod.ComposedSampler):
         """
         require_bqm(bqm)
         run = self._start(bqm.variables, bqm.vartype, split_time_limit, max_child_calls, child_parameters)
-        return _finish(run, progress, lambda: solve_model(run, bqm))
+        return self._finish(run, progress, child_parameters, lambda: solve_model(run, bqm))
 
     def sample_clique(
         self,
@@ -170,10 +172,11 @@ class CliqueSplittingComposite(dimod.ComposedSampler):
             TypeError: The graph is directed.
             ValueError: A weight or entry is not finite, or the matrix is not square and symmetric.
         """
-        run = self._start(
-            vertices_of(graph), dimod.BINARY, split_time_limit, max_child_calls, child_parameters
+        vertices = vertices_of(graph)
+        run = self._start(vertices, dimod.BINARY, split_time_limit, max_child_calls, child_parameters)
+        return self._finish(
+            run, progress, child_parameters, lambda: solve_graph(run, adjacency_lists(graph, weight))
         )
-        return _finish(run, progress, lambda: solve_graph(run, adjacency_lists(graph, weight)))
 
     def _start(
         self,
@@ -184,27 +187,34 @@ class CliqueSplittingComposite(dimod.ComposedSampler):
         parameters: dict[str, Any],
     ) -> Run:
         halt: threading.Event | None = parameters.pop("_stop", None)  # lets a hybrid Race end the search
-        self._adapter.check_keywords(parameters)
+        route = self._adapter.route
+        route.check_keywords(parameters)
         settings = Settings(
             self._factory or self._adapter,
-            KeywordTranslator(parameters, self._adapter.sampler, variables, vartype),
+            KeywordTranslator(parameters, route.sampler, variables, vartype),
             self._pruning,
-            self.max_size,
+            self._adapter.max_size(parameters),
             math.inf if seconds is None else check_amount("split_time_limit", seconds),
             math.inf if calls is None else _check_count("max_child_calls", calls, least=0),
+            packs_pieces=route.can_pack(parameters),
         )
         return Run(settings, self._executor, halt, self._adapter)
 
-
-def _finish(run: Run, progress: bool, solve: Callable[[], Solution]) -> dimod.SampleSet:
-    with run.progress_bar(check_flag("progress", progress)):
-        solution = solve()
-    result = to_sampleset(run, solution)
-    if run.error is None:
+    def _finish(
+        self, run: Run, progress: bool, parameters: dict[str, Any], solve: Callable[[], Solution]
+    ) -> dimod.SampleSet:
+        idle = idle_info(self._adapter.route.sampler, parameters)
+        with run.progress_bar(check_flag("progress", progress)):
+            solution = solve()
+        result = to_sampleset(run, solution)
+        result.info.update(idle | run.tally.child_info)
+        if run.error is not None:
+            run.error.best_so_far = result  # type: ignore[attr-defined]
+            add_notes(run.error, "The best answer found before this error is in its attribute best_so_far.")
+            raise run.error
+        if not run.tally.counts["child_calls"]:  # otherwise the child has had its say
+            warn_of_unknown_keywords(self, parameters, stacklevel=4)
         return result
-    run.error.best_so_far = result  # type: ignore[attr-defined]
-    run.error.add_note("The best answer found before this error is in its attribute best_so_far.")
-    raise run.error
 
 
 def _check_count(name: str, value: Any, least: int) -> int:

@@ -35,6 +35,7 @@ class Dispatcher:
         self._in_flight: dict[futures.Future, tuple[list[Task], float]] = {}  # with the calls granted
         self._unstarted: list[Task] = []
         self._batch_size = 1
+        self._tasks_per_submission = run.pieces_per_call()  # until reports tell better
         self._clock_lead = 0.0  # of the workers over this machine
 
     def fill(self, next_task: Callable[[], Task | None]) -> None:
@@ -57,7 +58,7 @@ class Dispatcher:
 
     def _next_batch(self, next_task: Callable[[], Task | None], free_places: int) -> list[Task]:
         """An even share of the tasks at hand, so that a few of them do not all go to one worker."""
-        least = self._run.pieces_per_call()
+        least = self._tasks_per_submission
         most = max(least, self._batch_size)
         wanted = max(0, free_places * most - len(self._unstarted))
         self._unstarted += itertools.islice(iter(next_task, None), wanted)
@@ -106,6 +107,10 @@ class Dispatcher:
         self._unstarted += batch[len(report.results) :]
         fitting = int(_SECONDS_PER_BATCH * len(report.results) / max(report.seconds, 1e-6))
         self._batch_size = max(1, min(fitting, 2 * len(batch), _MAX_BATCH))
+        if len(report.results) < len(batch):
+            self._tasks_per_submission = max(1, min(self._tasks_per_submission, len(report.results)))
+        elif run.settings.packs_pieces and report.tally.counts["child_calls"] == 1:
+            self._tasks_per_submission = min(max(self._tasks_per_submission, 2 * len(batch)), _MAX_BATCH)
         if report.stopped == "split_time_limit":  # our own clock decides that
             self._clock_lead = max(self._clock_lead, report.lateness + run.seconds_left())
         elif report.stopped and not (report.stopped == "max_child_calls" and calls):

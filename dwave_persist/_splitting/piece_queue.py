@@ -1,6 +1,5 @@
 """Pieces on their way to the child. They wait until a submission is full, whichever search they are from."""
 
-import re
 from collections import deque
 from collections.abc import Callable
 from typing import TYPE_CHECKING
@@ -8,6 +7,7 @@ from typing import TYPE_CHECKING
 import dimod
 import numpy as np
 
+from dwave_persist._ocean import add_notes, found_no_embedding
 from dwave_persist._splitting.child import Submission
 
 if TYPE_CHECKING:
@@ -19,7 +19,6 @@ __all__ = ["PieceQueue", "Receiver"]
 #: None if the piece was not answered: the run has stopped, or ``max_size`` is now below the piece's size.
 Receiver = Callable[[np.ndarray | None], None]
 
-_EMBEDDING_FAILED = re.compile("no embedding found|cannot embed", re.IGNORECASE)
 _MAX_IDLE_STEPS = 64
 
 
@@ -40,24 +39,33 @@ class PieceQueue:
     def send(self, piece: dimod.BinaryQuadraticModel, receive: Receiver) -> None:
         """``receive`` is called exactly once, perhaps before this returns. It must not send."""
         try:
-            if self._submission is None or not self._submission.add(piece):
-                self.flush()
-                self._open(piece)
+            is_placed = self._place(piece)
         except BaseException:
             receive(None)
             raise
+        if not is_placed:
+            receive(None)
+            return
         self._receivers.append(receive)
         self._idle_steps = 0
         if self._submission is not None and self._submission.is_full():
             self.flush()
 
-    def _open(self, piece: dimod.BinaryQuadraticModel) -> None:
-        run = self._run
+    def _place(self, piece: dimod.BinaryQuadraticModel) -> bool:
+        """Puts the piece in this submission or the next. False if it has become too large."""
+        run, settings = self._run, self._run.settings
         run.check_child_call()
-        with run.waiting("child"):
-            self._submission = run.adapter().new_submission(run.settings.keywords)
-        self._submission.add(piece)
+        adapter = run.adapter()
+        request = adapter.request_for(piece, settings.keywords)
+        if self._submission is not None and self._submission.add(request):
+            return True
+        self.flush()
+        settings.max_size = min(settings.max_size, adapter.max_size(request.parameters))  # after a failover
+        if request.size > settings.max_size:
+            return False
+        self._submission = adapter.route.new_submission(request, settings.max_size, run.check)
         self._due = run.elapsed() + run.seconds_left() / 2
+        return True
 
     def after_answers(self, follow: Callable[[], None]) -> None:
         """Calls ``follow`` once every piece sent so far has been received."""
@@ -91,13 +99,16 @@ class PieceQueue:
     def _call_child(self, submission: Submission) -> list[np.ndarray]:
         run, counts = self._run, self._run.tally.counts
         run.check_child_call()
-        size = max(piece.num_variables for piece in submission.pieces)
+        size = max(request.size for request in submission.requests)
         counts["child_calls"] += 1
         try:
             with run.waiting("child"):
-                answers, info = submission.sample(run.settings.keywords)
-        except ValueError as error:
-            if size == 1 or not _EMBEDDING_FAILED.search(str(error)):
+                answers, info = submission.sample()
+        except Exception as error:
+            if size == 1 or not found_no_embedding(error):
+                child = type(run.adapter().child).__name__
+                sent = f"{len(submission.requests)} piece(s) of up to {size} variables"
+                add_notes(error, f"CliqueSplittingComposite was giving {child} {sent}.")
                 raise
             counts.update(child_calls=-1, embedding_failures=1)
             smaller = size - max(1, size // 8)  # a failed search is slow: do not creep down

@@ -19,6 +19,7 @@ from dwave_persist._splitting.tally import Tally
 __all__ = ["Run", "Settings", "Stop"]
 
 _SECONDS_PER_REFRESH = 0.1
+_PIECES_WORTH_GATHERING = 16
 
 
 class Stop(Exception):
@@ -36,6 +37,7 @@ class Settings:
     seconds: float = math.inf
     child_calls: float = math.inf
     heuristics: bool = True
+    packs_pieces: bool = False
 
 
 class Run:
@@ -132,12 +134,13 @@ class Run:
         """The child of this thread. A worker builds its own, if it has to, when it first needs it."""
         if self._adapter is None:
             child = self.settings.child
-            self._adapter = child.adapter() if isinstance(child, AdapterFactory) else child
+            with self.waiting("child"):
+                self._adapter = child.adapter() if isinstance(child, AdapterFactory) else child
         return self._adapter
 
     def pieces_per_call(self) -> int:
         """How many pieces it is worth having at hand together; 1 unless they can share a submission."""
-        return self.adapter().pieces_per_call(self.settings.keywords)
+        return _PIECES_WORTH_GATHERING if self.settings.packs_pieces else 1
 
     def send(self, piece: dimod.BinaryQuadraticModel, receive: Receiver) -> None:
         """Sends a piece of at most ``settings.max_size`` variables, which keep their labels, to the child."""

@@ -2,26 +2,35 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
+from numbers import Real
 from typing import Any
 
 __all__ = ["Tally"]
 
+_LEAP_TIMES = ("qpu_access_time", "charge_time", "run_time")
+
 
 @dataclass
 class Tally:
-    """What a search has done. ``counts`` and ``times`` add up over workers."""
+    """What a search has done. ``counts`` and ``times`` add up over workers.
+
+    Attributes:
+        child_info: The child's times and warnings over all calls, and the embedding of the latest piece.
+    """
 
     counts: Counter[str] = field(default_factory=Counter)
     times: defaultdict[str, float] = field(default_factory=lambda: defaultdict(float))
     problem_ids: list[str] = field(default_factory=list)
     largest_piece: int = 0
     error_bound: float = 0.0
+    child_info: dict[str, Any] = field(default_factory=dict)
 
     def add(self, other: "Tally") -> None:
         self.counts.update(other.counts)
         for account, spent in other.times.items():
             self.times[account] += spent
         self.problem_ids += other.problem_ids
+        self._add_child_info(other.child_info)
         self.error_bound += other.error_bound
         self.largest_piece = max(self.largest_piece, other.largest_piece)
 
@@ -29,6 +38,7 @@ class Tally:
         """Books a child call that was answered with ``info``."""
         self.counts["pieces"] += pieces
         self.largest_piece = max(self.largest_piece, largest)
+        self._add_child_info(info)
         if inner := info.get("splitting"):  # the child splits too
             self.times["qpu"] += inner["qpu_access_time"]
             self.problem_ids += inner["problem_ids"]
@@ -39,3 +49,24 @@ class Tally:
         self.times["qpu"] += float(timing.get("qpu_access_time") or 0)
         if (problem_id := info.get("problem_id")) is not None:
             self.problem_ids.append(str(problem_id))
+
+    def _add_child_info(self, info: dict[str, Any]) -> None:
+        totals = self.child_info
+        _add_times(totals, {name: info[name] for name in _LEAP_TIMES if name in info})
+        if isinstance(info.get("timing"), dict):
+            _add_times(totals.setdefault("timing", {}), info["timing"])
+        if isinstance(info.get("warnings"), list):
+            totals.setdefault("warnings", []).extend(info["warnings"])
+        if "embedding_context" in info:
+            context = totals["embedding_context"] = dict(info["embedding_context"])
+            context["embedding"] = dict(
+                context.get("embedding", {})
+            )  # an EmbeddedStructure cannot be pickled
+
+
+def _add_times(totals: dict[str, Any], times: dict[str, Any]) -> None:
+    for name, spent in times.items():
+        if isinstance(spent, Real):
+            totals[name] = float(spent) + (
+                0.0 if str(name).endswith("_per_sample") else totals.get(name, 0.0)
+            )

@@ -11,8 +11,11 @@ import hybrid
 from hybrid import traits
 
 from dwave_persist import CliqueSplittingComposite
+from dwave_persist._ocean import qpu_beneath
 
 __all__ = ["SplittingSubproblemSampler"]
+
+_QPU_READS = 100  # as in the QPU runnables of dwave-hybrid; a QPU itself would take one
 
 
 class SplittingSubproblemSampler(traits.SubproblemSampler, traits.SISO, hybrid.Runnable):
@@ -28,7 +31,7 @@ class SplittingSubproblemSampler(traits.SubproblemSampler, traits.SISO, hybrid.R
         split_executor: The composite's ``executor``; dwave-hybrid has its own use for that name.
         split_time_limit: As for the composite's ``sample``. Also a run option.
         max_child_calls: Likewise.
-        sampling_params: Keywords for the child. Also a run option.
+        sampling_params: Keywords for the child. Also a run option. On a QPU, ``num_reads`` defaults to 100.
         **runopts: As for any runnable.
 
     Examples:
@@ -71,6 +74,8 @@ class SplittingSubproblemSampler(traits.SubproblemSampler, traits.SISO, hybrid.R
         """Return the state with ``subsamples`` replaced."""
         options = {name: runopts.get(name, value) for name, value in self._options.items()}
         keywords = options.pop("sampling_params")
+        if qpu_beneath(self._sampler.child) is not None:
+            keywords = {"num_reads": _QPU_READS, **(keywords or {})}
         with self._brake.running(in_race=runopts.get("racing_context", False)) as stop:
             subsamples = self._sampler.sample(state.subproblem, _stop=stop, **options, **keywords)
         return state.updated(subsamples=subsamples)
@@ -78,6 +83,10 @@ class SplittingSubproblemSampler(traits.SubproblemSampler, traits.SISO, hybrid.R
     def halt(self) -> None:
         """End the running searches, or the one about to start."""
         self._brake.pull()
+
+    def close(self) -> None:
+        """Close the child, and those that were built from it, as the composite does."""
+        self._sampler.close()
 
 
 class _Brake:

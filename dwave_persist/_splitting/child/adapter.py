@@ -1,169 +1,136 @@
-"""How pieces reach a child: how large they may be, and what adapts them to its graph."""
+"""A child made ready for pieces of any shape: how large they may be, and by which route they reach it."""
 
 import copy
 import functools
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import dimod
 
 from dwave_persist import _ocean as stack
-from dwave_persist._splitting.child.embedding import CliqueChains, find_clique_chains
-from dwave_persist._splitting.child.submission import Submission
+from dwave_persist._splitting.child import routes
+from dwave_persist._splitting.child.cache_race import despite_cache_race
+from dwave_persist._splitting.child.chip import Chip, chip_of, is_subgraph
+from dwave_persist._splitting.child.request import Request
+from dwave_persist._splitting.child.routes import Route
 
-__all__ = ["DEFAULT_MAX_SIZE", "EXACT_SOLVER_MAX_SIZE", "ChildAdapter"]
+__all__ = ["ChildAdapter"]
 
-DEFAULT_MAX_SIZE = 64
-#: ``dimod.ExactSolver`` lists every state.
-EXACT_SOLVER_MAX_SIZE = 16
-#: Keywords that name or order variables, and that are not rewritten when a piece is renamed.
-_BOUND_TO_NAMES = (
-    "components",
-    "elimination_order",
-    "ignored_interactions",
-    "ignored_variables",
-    "initial_sample",
-    "pos",
-    "srts",
-    "trans_fields",
-)
+_DEFAULT_MAX_SIZE = 64
+_EXACT_SOLVER_MAX_SIZE = 16  # dimod.ExactSolver lists every state
 
 
 class ChildAdapter:
-    """A child made ready for pieces of any shape. It never changes, so threads can share it.
-
-    Every piece passes through every layer of the child.
+    """Threads can share it. It follows a QPU through a failover.
 
     Attributes:
-        sampler: What gets the pieces: the child, or an embedding composite over it.
-        max_size: The most variables in a piece.
-        fits_pieces: Whether the child has a graph of its own, into which the adapter fits each piece.
+        fits_pieces: Whether the child has a graph of its own, into which each piece is fitted.
     """
 
     def __init__(self, child: dimod.Sampler, max_size: int | None) -> None:
-        self.sampler = child
-        self._nodes: list[Hashable] = []  # of a complete graph, after which each piece is renamed
-        self._chains: CliqueChains | None = None
-        self._chains_go_by_keyword = False
-        keeper, qpu = stack.graph_keeper(child), stack.qpu_beneath(child)
-        self.fits_pieces = keeper is not None
-        if keeper is None:
-            capacity = self._use_embedding_composite(qpu, max_size)
-        elif stack.is_lazy_embedding(keeper):
-            raise ValueError(
-                f"{type(keeper).__name__} keeps the embedding of the first piece, which will not fit the "
-                "others; give the QPU itself as the child, or an EmbeddingComposite over it"
+        self.child, self._wanted_size = child, max_size
+        self.fits_pieces = stack.graph_keeper(child) is not None
+        self._qpu = stack.qpu_beneath(child)
+        self._latest = self._graph(), _route_to(child)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Embeddings stay behind: each process finds them once, and keeps them."""
+        return ChildAdapter, (self.child, self._wanted_size)
+
+    def _graph(self) -> tuple[Any, ...]:
+        return () if self._qpu is None else (self._qpu.nodelist, self._qpu.edgelist)
+
+    @property
+    def route(self) -> Route:
+        """The route for the graph that the QPU has now."""
+        if (graph := self._graph()) != self._latest[0]:
+            self._latest = graph, _route_to(self.child)
+        return self._latest[1]
+
+    def max_size(self, parameters: Mapping[str, Any]) -> int:
+        """The most variables in a piece that is sampled with these keywords."""
+        route, wanted = self.route, self._wanted_size
+        if route.capacity is None:
+            lists_states = any(isinstance(layer, dimod.ExactSolver) for layer in stack.layers(self.child))
+            return wanted or (_EXACT_SOLVER_MAX_SIZE if lists_states else _DEFAULT_MAX_SIZE)
+        if wanted and wanted > route.capacity and not route.is_capacity_final:
+            return wanted
+        room = route.capacity - self._forbids_fields(parameters)  # a spin of their own carries them
+        return max(1, min(wanted or room, room))
+
+    def request_for(self, piece: dimod.BinaryQuadraticModel, keywords: stack.KeywordTranslator) -> Request:
+        request = Request(piece, keywords.for_piece(piece), piece.num_variables)
+        return request.without_fields() if self._forbids_fields(request.parameters) else request
+
+    def _forbids_fields(self, parameters: Mapping[str, Any]) -> bool:
+        return "fast_anneal" in stack.conditions_in_force(self.child, parameters)
+
+
+def _route_to(child: dimod.Sampler) -> Route:
+    if (keeper := stack.graph_keeper(child)) is not None:
+        return _route_into_graph(child, keeper)
+    for layer in stack.layers(child):
+        if "largest_clique_size" in dir(layer):  # hasattr would run its search
+            return Route(
+                child, int(despite_cache_race(functools.partial(getattr, layer, "largest_clique_size")))
             )
-        elif not stack.needs_keep_structure(child):
-            self._nodes = list(keeper.nodelist)
-            capacity = max_size = min(max_size or len(self._nodes), len(self._nodes))
-        else:
-            capacity = self._add_embedding_composite(keeper, keeper is qpu, max_size)
-        lists_states = any(isinstance(layer, dimod.ExactSolver) for layer in stack.layers(child))
-        self.max_size = max_size or capacity or (EXACT_SOLVER_MAX_SIZE if lists_states else DEFAULT_MAX_SIZE)
-
-    def _add_embedding_composite(self, keeper: dimod.Sampler, is_qpu: bool, wanted: int | None) -> int | None:
-        import minorminer
-        from dwave.system import AutoEmbeddingComposite, EmbeddingComposite
-
-        if is_qpu and (chains := find_clique_chains(keeper, wanted)):
-            self.sampler, self._chains = EmbeddingComposite(self.sampler, find_embedding=chains), chains
-            return len(chains)
-        search = functools.partial(minorminer.find_embedding, random_seed=0)
-        self.sampler = AutoEmbeddingComposite(self.sampler, find_embedding=search)
-        return len(keeper.nodelist) if len(keeper.nodelist) < EXACT_SOLVER_MAX_SIZE else None
-
-    def _use_embedding_composite(self, qpu: dimod.Sampler | None, wanted: int | None) -> int | None:
-        """Hands a clique embedding to the child's own embedding composite, and returns its size."""
-        child = self.sampler
-        for layer in stack.layers(child):
-            if "largest_clique_size" in dir(layer):  # hasattr would run its search
-                return wanted or int(layer.largest_clique_size)
-        if qpu is None or not (chains := find_clique_chains(qpu, wanted)):
-            return None
-
-        import minorminer
-        from dwave.system import AutoEmbeddingComposite, EmbeddingComposite
-
-        embedder = stack.embedding_beneath(child)
-        # A search that the user chose or tuned is left to do its work.
-        is_default = getattr(embedder, "find_embedding", None) is minorminer.find_embedding
-        if is_default and not getattr(embedder, "embedding_parameters", None):
-            if type(child) in (EmbeddingComposite, AutoEmbeddingComposite):
-                self.sampler = copy.copy(child)
-                self.sampler.find_embedding = self._chains = chains
-            elif "embedding_parameters" in child.parameters:
-                self._chains, self._chains_go_by_keyword = chains, True
-        return len(chains)
-
-    def check_keywords(self, parameters: Mapping[str, Any]) -> None:
-        """Refuses keywords that could not follow a piece when it is renamed."""
-        for name in _BOUND_TO_NAMES if self._nodes else ():
-            if parameters.get(name) is not None and not stack.acts_on_qubits(self.sampler, name):
-                raise ValueError(
-                    f"cannot pass {name!r} to the child: pieces are renamed after the nodes of its graph"
-                )
-
-    def pieces_per_call(self, keywords: stack.KeywordTranslator) -> int:
-        """How many pieces it is worth gathering for one submission."""
-        return 1
-
-    def new_submission(self, keywords: stack.KeywordTranslator) -> Submission:
-        return Submission(self._sample)
-
-    def _sample(self, piece: dimod.BinaryQuadraticModel, parameters: dict[str, Any]) -> dimod.SampleSet:
-        """Samples a piece and waits for the result, which has the piece's labels."""
-        if self._nodes:
-            names = dict(zip(piece.variables, self._nodes, strict=False))
-            renamed = _renamed(piece, names)
-            answer = self.sampler.sample(renamed, **self._rename_keywords(parameters, names, renamed))
-            originals = {name: v for v, name in names.items()}
-            labels = [originals.get(name, object()) for name in answer.variables]
-            return dimod.SampleSet(answer.record, labels, answer.info, answer.vartype)
-        if (
-            self._chains
-            and piece.num_variables <= len(self._chains)
-            and not parameters.get("embedding_parameters")
-        ):
-            embedding = self._chains.assign(piece.variables)
-            parameters = _with_chain_breaks_of(piece, embedding, parameters)
-            if self._chains_go_by_keyword:
-                parameters["embedding_parameters"] = {"fixed_chains": embedding}
-        answer = self.sampler.sample(piece, **parameters)
-        answer.resolve()
-        return answer
-
-    def _rename_keywords(
-        self, parameters: dict[str, Any], names: dict[Hashable, Hashable], piece: dimod.BinaryQuadraticModel
-    ) -> dict[str, Any]:
-        embedding = getattr(stack.embedding_beneath(self.sampler), "embedding", None) or {}
-        renamed = _with_chain_breaks_of(piece, embedding, parameters)
-        if isinstance(strengths := parameters.get("chain_strength"), Mapping):
-            renamed["chain_strength"] = {name: strengths[v] for v, name in names.items()}
-        if isinstance(state := parameters.get("initial_state"), Mapping):  # wanted for unused chains too
-            renamed["initial_state"] = dict.fromkeys(self._nodes, 1) | {n: state[v] for v, n in names.items()}
-        if (states := parameters.get("initial_states")) is not None:
-            renamed["initial_states"] = states[0], [names[v] for v in states[1]]
-        return renamed
+    qpu, embedder = stack.qpu_beneath(child), stack.embedding_beneath(child)
+    if qpu is not None and (chip := chip_of(qpu, getattr(embedder, "target_structure", None))):
+        return _route_through_embedding(child, embedder, qpu, chip)
+    return Route(child, routes.stated_limit(child, "maximum_number_of_variables"), is_capacity_final=True)
 
 
-def _with_chain_breaks_of(
-    piece: dimod.BinaryQuadraticModel, embedding: Mapping[Hashable, Any], parameters: dict[str, Any]
-) -> dict[str, Any]:
-    """Copies the keywords, and points ``MinimizeEnergy``, which holds a model and its chains, at these."""
+def _route_into_graph(child: dimod.Sampler, keeper: dimod.Sampler) -> Route:
+    """For a child that takes only models that fit the graph of its layer ``keeper``."""
+    if stack.is_lazy_embedding(keeper):
+        raise ValueError(
+            f"{type(keeper).__name__} keeps the embedding of the first piece, which will not fit the "
+            "others; give the QPU itself as the child, or an EmbeddingComposite over it"
+        )
+    if not stack.needs_keep_structure(child):
+        return routes.Renaming(child, list(keeper.nodelist))
 
-    def aimed(method: Any) -> Any:
-        if isinstance(method, list | tuple):
-            return list(map(aimed, method))
-        return type(method)(piece, embedding) if hasattr(method, "chain_to_var") else method
+    import minorminer
+    from dwave.system import AutoEmbeddingComposite, EmbeddingComposite
 
-    return {name: aimed(v) if name == "chain_break_method" else v for name, v in parameters.items()}
+    qpu = stack.qpu_beneath(child)
+    if qpu is not None and stack.embedding_beneath(child) is None and (chip := chip_of(qpu, keeper)):
+        return routes.OntoChip(_using(chip, EmbeddingComposite(child)), chip)
+    search = functools.partial(minorminer.find_embedding, random_seed=0)
+    capacity = len(keeper.nodelist) if len(keeper.nodelist) < _EXACT_SOLVER_MAX_SIZE else None
+    return Route(AutoEmbeddingComposite(child, find_embedding=search), capacity)
 
 
-def _renamed(
-    piece: dimod.BinaryQuadraticModel, names: dict[Hashable, Hashable]
-) -> dimod.BinaryQuadraticModel:
-    vectors = piece.to_numpy_vectors(sort_labels=False)
-    return dimod.BinaryQuadraticModel.from_numpy_vectors(
-        *vectors, piece.vartype, variable_order=[*names.values()]
-    )
+def _route_through_embedding(child: dimod.Sampler, embedder: Any, qpu: dimod.Sampler, chip: Chip) -> Route:
+    """For a child with an embedding composite of its own. A search that the user chose is left to work."""
+    import minorminer
+    from dwave.system import AutoEmbeddingComposite, EmbeddingComposite
+
+    if getattr(embedder, "target_structure", None) is None:
+        return Route(child, chip.capacity)
+    is_default = embedder.find_embedding is minorminer.find_embedding and not embedder.embedding_parameters
+    is_plain = type(embedder) in (EmbeddingComposite, AutoEmbeddingComposite)
+    if is_plain and is_default and child is embedder and not embedder.scale_aware:
+        return routes.OntoChip(_using(chip, embedder), chip)
+    above = routes.layers_above(embedder, child)
+    if is_plain and all(type(layer).__module__.startswith(("dimod.", "dwave.")) for layer in above):
+        stand_in = _using(chip, embedder)
+        if not is_default:
+            stand_in.find_embedding = embedder.find_embedding
+        return routes.ChainsBySearch(child, embedder, stand_in, chip.capacity)
+    if not is_subgraph(embedder.target_structure, qpu):
+        raise ValueError(
+            f"{type(embedder).__name__} holds the graph that the QPU had before a failover; "
+            "build the child again, or give the QPU itself as the child"
+        )
+    if is_default and "embedding_parameters" in child.parameters:
+        return routes.ChainsByKeyword(child, chip)
+    return Route(child, chip.capacity)
+
+
+def _using(chip: Chip, embedder: Any) -> Any:
+    """A copy of an embedding composite that has the chip's graph and chains."""
+    embedder, graph = copy.copy(embedder), chip.graph
+    embedder.find_embedding = chip.find_embedding
+    embedder.target_structure = type(embedder.target_structure)(list(graph), list(graph.edges), graph.adj)
+    return embedder

@@ -1,54 +1,44 @@
-"""The pieces of one child call."""
+"""One child call, while it is being put together."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Protocol
 
-import dimod
 import numpy as np
 
-from dwave_persist._ocean import KeywordTranslator
+from dwave_persist._splitting.child.request import Request
 
-__all__ = ["Submission", "best_rows"]
+__all__ = ["Answers", "SinglePiece", "Submission"]
 
-_ROWS_READ = 64  # of each answer, lowest energy first
+#: The best rows of each piece, and the child's info.
+Answers = tuple[list[np.ndarray], dict[str, Any]]
 
 
-class Submission:
-    """A child call that is being put together. This one holds a single piece."""
+class Submission(Protocol):
+    """It is made with its first piece."""
 
-    def __init__(
-        self, sample: Callable[[dimod.BinaryQuadraticModel, dict[str, Any]], dimod.SampleSet]
-    ) -> None:
-        self._sample = sample
-        self.pieces: list[dimod.BinaryQuadraticModel] = []
+    requests: list[Request]
 
-    def add(self, piece: dimod.BinaryQuadraticModel) -> bool:
-        """Takes the piece if there is room for it. There always is for the first."""
-        if self.pieces:
-            return False
-        self.pieces.append(piece)
-        return True
+    def add(self, request: Request) -> bool:
+        """Takes a further piece, if there is room for it."""
 
     def is_full(self) -> bool:
-        """Whether another piece like the last would find no room."""
-        return bool(self.pieces)
+        """Whether another piece like the last is known to find no room."""
 
-    def sample(self, keywords: KeywordTranslator) -> tuple[list[np.ndarray], dict[str, Any]]:
-        """Calls the child and waits. Returns the :func:`best_rows` of each piece, and the child's info."""
-        (piece,) = self.pieces
-        answer = self._sample(piece, keywords.for_piece(piece))
-        return [best_rows(answer, piece)], answer.info
+    def sample(self) -> Answers:
+        """Calls the child, and waits."""
 
 
-def best_rows(answer: dimod.SampleSet, piece: dimod.BinaryQuadraticModel) -> np.ndarray:
-    """The best states of an answer, as booleans in the order of the piece's variables."""
-    if not len(answer):
-        return np.empty((0, piece.num_variables), bool)
-    for v in piece.variables:
-        if v not in answer.variables:
-            raise ValueError(f"the child's samples lack the variable {v!r}")
-    columns = [answer.variables.index(v) for v in piece.variables]
-    energies = answer.record.energy
-    rows = np.argpartition(energies, min(_ROWS_READ, len(energies)) - 1)[:_ROWS_READ]
-    rows = rows[np.lexsort((rows, energies[rows]))]
-    return answer.record.sample[np.ix_(rows, columns)] > 0
+class SinglePiece:
+    """The submission of a child that takes one piece at a time."""
+
+    def __init__(self, request: Request, sample: Callable[[Request], Answers]) -> None:
+        self.requests, self._sample = [request], sample
+
+    def add(self, request: Request) -> bool:
+        return False
+
+    def is_full(self) -> bool:
+        return True
+
+    def sample(self) -> Answers:
+        return self._sample(self.requests[0])

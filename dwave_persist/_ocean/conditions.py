@@ -122,13 +122,10 @@ def _range_objections(
             may_flip = True
         elif is_a(layer, "LinearAncillaComposite"):
             model, tolerance = _spin_form(model), parameters.get("h_tolerance", 0)
-            limit = tolerance + max(map(abs, properties["extended_j_range"]))
-            if value := _outlier(model.linear.values(), -limit, limit):
-                reason = f"no coupler can carry a linear bias of {value:g}"
+            if reason := _beyond_ancillas(model, tolerance, layer if is_exact else None, properties):
                 yield Objection("LinearAncillaComposite", reason, is_exact)
-            model.add_linear_from(
-                [(v, np.clip(h, -tolerance, tolerance) - h) for v, h in model.linear.items()]
-            )
+            for v, h in list(model.linear.items()):
+                model.set_linear(v, np.clip(h, -tolerance, tolerance))
         elif hasattr(getattr(layer, "embedding", None), "embed_bqm") and fits(model, layer):
             model = layer.embedding.copy().embed_bqm(model, parameters.get("chain_strength"), dimod.SPIN)
         elif embeds(layer) and not _passes_unembedded(model, layer):
@@ -142,6 +139,19 @@ def _range_objections(
             yield Objection("auto_scale", reason, is_exact and not may_flip)
         elif may_flip and (value := _outlier(values, -high, -low)):
             yield Objection("auto_scale", f"spin reversal may take {value:g} outside {name}", False)
+
+
+def _beyond_ancillas(
+    model: dimod.BinaryQuadraticModel, tolerance: float, graph: Any, properties: Mapping[str, Any]
+) -> str | None:
+    """Each field above the tolerance becomes a coupling to an unused qubit next to it in ``graph``."""
+    limit = tolerance + max(map(abs, properties["extended_j_range"]))
+    if value := _outlier(model.linear.values(), -limit, limit):
+        return f"no coupler can carry a linear bias of {value:g}"
+    for v, h in model.linear.items() if graph is not None else ():
+        if abs(h) > tolerance and all(q in model.variables for q in graph.adjacency[v]):
+            return f"qubit {v} has a linear bias, and no unused neighbour to carry it"
+    return None
 
 
 def _passes_unembedded(model: dimod.BinaryQuadraticModel, layer: dimod.Sampler) -> bool:

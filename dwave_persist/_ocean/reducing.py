@@ -6,13 +6,14 @@ from typing import Any
 import dimod
 
 from dwave_persist._model import require_bqm
+from dwave_persist._ocean.one_child import OneChildComposite
 from dwave_persist._ocean.reduced_call import ReducedCall
 from dwave_persist._reduction import check_amount, check_flag, check_rules
 
 __all__ = ["PersistencyReductionComposite", "checked_options"]
 
 
-class PersistencyReductionComposite(dimod.ComposedSampler):
+class PersistencyReductionComposite(OneChildComposite):
     """Hand the child a smaller model with the same minimum, and return samples of the whole model.
 
     Put it above the embedding, ``PersistencyReductionComposite(EmbeddingComposite(qpu))``, so that only what
@@ -53,25 +54,13 @@ class PersistencyReductionComposite(dimod.ComposedSampler):
         keep_structure: bool | None = None,
         effort: float = 1.0,
     ) -> None:
-        if isinstance(child, type) or not (hasattr(child, "sample") and hasattr(child, "parameters")):
-            raise TypeError(f"child must be a dimod sampler instance, not {child!r}")
-        self._children = [child]
+        super().__init__(child)
         self._options = checked_options(strict, rules, keep_structure, effort)
-
-    @property
-    def children(self) -> list[dimod.Sampler]:
-        """The child, in a list."""
-        return self._children
 
     @property
     def parameters(self) -> dict[str, list[str]]:
         """The keywords of :meth:`sample`: the child's, the four options and ``fixed_variables``."""
         return {**self.child.parameters, **{name: [] for name in (*self._options, "fixed_variables")}}
-
-    @property
-    def properties(self) -> dict[str, Any]:
-        """The child's properties, under ``"child_properties"``."""
-        return {"child_properties": dict(self.child.properties)}
 
     def sample(
         self,

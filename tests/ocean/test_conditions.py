@@ -160,16 +160,17 @@ def test_spin_reversal_makes_the_ranges_symmetric():
 
 
 def test_ancillas_get_no_field_that_a_coupler_cannot_carry():
-    qpu = FakeQpu(shape=[3])
-    graph = qpu.to_networkx_graph()
-    graph.remove_nodes_from(qpu.nodelist[::5])
-    bqm = dimod.generators.ran_r(1, graph, seed=1)
-    hub = max(graph, key=graph.degree)
-    for leaf in list(graph[hub])[:3]:
-        bqm.remove_interactions_from([(leaf, other) for other in list(bqm.adj[leaf]) if other != hub])
-        bqm.set_quadratic(leaf, hub, 1)
-        bqm.set_linear(leaf, 2)
-    bqm.add_linear_from((q, 1) for q in list(graph)[-6:])  # so that no symmetry pins the hub
-    assert max(map(abs, reduce_bqm(bqm, keep_structure=True).bqm.linear.values())) > 2
-    report = runs_alone_and_reduced(LinearAncillaComposite(qpu), qpu, bqm, fast_anneal=True)
-    assert report["limited_by"] == "LinearAncillaComposite"
+    qpu = FakeQpu("chimera", [2, 2, 4])
+    bqm = dimod.BQM({0: 2, 4: -2, 1: 2, 6: 2}, {(0, 4): 1}, 0, "SPIN")
+    bqm.add_quadratic_from((u, v, 5 if u + 4 == v else -5) for u in (1, 2, 3) for v in (4, 5, 6, 7))
+    assert reduce_bqm(bqm, rules=["dominance"], keep_structure=True).bqm.linear[4] == -3
+    sampleset = Reducing(LinearAncillaComposite(qpu), rules=["dominance"]).sample(bqm, fast_anneal=True)
+    assert_samples_of(sampleset, bqm)
+    assert sampleset.info["persistency"]["limited_by"] == "LinearAncillaComposite"
+    assert len(qpu.models) == 1
+
+
+def test_a_field_needs_an_unused_neighbour_for_its_ancilla():
+    qpu = FakeQpu("chimera", [1, 1, 4])
+    with pytest.raises(ValueError, match="no unused neighbour"):
+        check_conditions(native_model(qpu), LinearAncillaComposite(qpu), {})

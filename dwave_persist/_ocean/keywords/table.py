@@ -147,7 +147,7 @@ class KeywordTranslator:
     def for_reduction(
         self,
         model: dimod.BinaryQuadraticModel,
-        reduction: Reduction,
+        reduction: Reduction | None,
         unreduced: Callable[[], dimod.BinaryQuadraticModel],
     ) -> dict[str, Any]:
         """Return the keywords for ``model``: what remains of ``unreduced()``, and any idle variables."""

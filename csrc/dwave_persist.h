@@ -62,12 +62,35 @@ dp_status dp_roof_duality(const dp_host *host, const dp_model *model, int strict
 enum dp_rule_limits { DP_MAX_RULES = 16 };
 const char *dp_rule_name(int number);
 
+/* The steps of the rule "groups". */
+typedef enum dp_group_step {
+    DP_LABEL_SEARCH,
+    DP_DEAD_ENDS,
+    DP_PEELING,
+    DP_GROUP_ELIMINATION,
+    DP_DUAL_ASCENT,
+    DP_LABEL_PROBING,
+    DP_CLIQUE_BOUND,
+    DP_NUM_GROUP_STEPS
+} dp_group_step;
+
+typedef struct dp_group_report {
+    int64_t found; /* groups of two or more, at the turn that found most */
+    int64_t successes[DP_NUM_GROUP_STEPS];
+} dp_group_report;
+
+/* Sets each variable's hot spin, and the number of its group. Some optimum, or with `strict` every one, has
+ * at most one hot variable in each group. */
+dp_status dp_recognise_groups(const dp_host *host, const dp_model *model, int strict, int8_t *hot_spins,
+                              int32_t *groups);
+
 typedef struct dp_options {
     unsigned rules; /* bit 1 << number for each rule to use */
     int strict, keep_structure;
-    double effort, time_limit; /* not negative; may be infinite */
-    const int8_t *fixed;       /* NULL, or for each variable the spin to hold it at, or 0 */
-    int exact_remainder;       /* also fill `reduced.exact`, in the unit of `bound` and of any size */
+    double effort, time_limit;    /* not negative; may be infinite */
+    const int8_t *fixed;          /* NULL, or for each variable the spin to hold it at, or 0 */
+    int exact_remainder;          /* also fill `reduced.exact`, in the unit of `bound` and of any size */
+    unsigned skipped_group_steps; /* a bit for each; lets a test reach a step that others would pre-empt */
 } dp_options;
 
 /* Sets one spin from three others, a, b and c. Index num_variables is a spin held at +1. The target
@@ -90,6 +113,7 @@ typedef struct dp_reduction {
     double seconds[DP_MAX_RULES];
     unsigned out_of_budget; /* a bit for each rule that stopped early, so that more effort may help */
     int64_t ticks;          /* the counted work */
+    dp_group_report groups;
     void *owner;
 } dp_reduction;
 

@@ -16,6 +16,20 @@ dp_status dp_roof_duality(const dp_host *host, const dp_model *model, int strict
     return status;
 }
 
+dp_status dp_recognise_groups(const dp_host *host, const dp_model *model, int strict, int8_t *hot_spins,
+                              int32_t *groups) {
+    runtime *volatile rt = rt_create(host);
+    if (!rt) return DP_NO_MEMORY;
+    if (!setjmp(rt->escape)) {
+        scale unit = dp_choose_scale(rt, model, false);
+        recognise_entry *recognise = unit.width == 64 ? dp_recognise_groups_64 : dp_recognise_groups_128;
+        recognise(rt, model, unit, strict, hot_spins, groups);
+    }
+    dp_status status = rt->status;
+    rt_destroy(rt);
+    return status;
+}
+
 dp_status dp_reduce(const dp_host *host, const dp_model *model, const dp_options *options,
                     dp_reduction *result) {
     runtime *volatile rt = rt_create(host);

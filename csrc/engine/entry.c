@@ -3,6 +3,7 @@
 
 #include "engine/load.h"
 #include "engine/output.h"
+#include "engine/rules/groups.h"
 #include "engine/rules/roof_duality.h"
 #include "engine/schedule.h"
 
@@ -12,6 +13,14 @@ void FOR_WIDTH(dp_roof_duality)(runtime *rt, const dp_model *input, scale unit, 
                                 dp_bound *bound) {
     const source in = {input, unit};
     *bound = source_energy(&in, label_input(rt, &in, strict, values));
+}
+
+void FOR_WIDTH(dp_recognise_groups)(runtime *rt, const dp_model *input, scale unit, bool strict,
+                                    int8_t *hot_spins, int32_t *groups) {
+    const source in = {input, unit};
+    model m;
+    model_load(&m, rt, &in, RT_ZEROED(rt, int8_t, input->num_variables), false);
+    report_groups(&m, strict, hot_spins, groups);
 }
 
 void FOR_WIDTH(dp_reduce)(runtime *rt, const dp_model *input, scale unit, const dp_options *options,
@@ -41,6 +50,8 @@ void FOR_WIDTH(dp_reduce)(runtime *rt, const dp_model *input, scale unit, const 
     }
     result->removed[roof] = num_free - r.model.num_remaining;
 
+    r.skipped_group_steps = options->skipped_group_steps;
     run_schedule(&r, options->rules, result);
+    result->groups = r.groups;
     write_result(&r, &in, options->exact_remainder, result);
 }

@@ -17,6 +17,8 @@ typedef struct reducer {
     double effort;
     int32_t *marks;       /* scratch, one per node; all zero between uses */
     unsigned local_lists; /* a bit for the work list of each local stage */
+    unsigned skipped_group_steps;
+    dp_group_report groups;
 
     /* Of the stage that is running. */
     int64_t tick_limit;

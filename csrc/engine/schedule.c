@@ -8,6 +8,7 @@
 #include "engine/rules/dominance.h"
 #include "engine/rules/elimination.h"
 #include "engine/rules/elimination/sets.h"
+#include "engine/rules/groups.h"
 #include "engine/rules/pairs.h"
 #include "engine/rules/probing.h"
 #include "engine/rules/roof_duality.h"
@@ -57,6 +58,7 @@ static const stage STAGES[] = {
     {"elimination",  apply_wide_elimination, LAST_RESORT, NO_LIST,       100,   0},
     {"roof_duality", apply_roof_duality,     FLOW,        NO_LIST,        30,  40},
     {"probing",      apply_probing,          SEARCH,      CHANGED_NODES,  80,  20},
+    {"groups",       apply_groups,           STRUCTURE,   NO_LIST,       600, 1000},
 };
 /* clang-format on */
 

@@ -13,6 +13,7 @@ __all__ = [
     "CoreBound",
     "CoreModel",
     "CoreReduction",
+    "recognise_groups",
     "reduce",
     "replay",
     "roof_duality",
@@ -57,6 +58,8 @@ class CoreReduction(NamedTuple):
     seconds: list[float]
     out_of_budget: int
     ticks: int
+    groups: int
+    group_successes: list[int]
 
 
 def without_terms(size: int, binary: bool) -> CoreModel:
@@ -70,6 +73,13 @@ def roof_duality(model: CoreModel, strict: bool) -> tuple[CoreBound, np.ndarray]
     bound = ffi.new("dp_bound *")
     check(lib.dp_roof_duality(make_host(), _c_model(model), strict, pointer(spins), bound))
     return _read_bound(bound), spins
+
+
+def recognise_groups(model: CoreModel, strict: bool) -> tuple[np.ndarray, np.ndarray]:
+    """Each variable's hot spin, and the number of its group."""
+    hot, groups = np.empty(len(model.linear), np.int8), np.empty(len(model.linear), np.int32)
+    check(lib.dp_recognise_groups(make_host(), _c_model(model), strict, pointer(hot), pointer(groups)))
+    return hot, groups
 
 
 def reduce(
@@ -189,6 +199,8 @@ def _read_reduction(result: Any, num_variables: int) -> CoreReduction:
         seconds=list(result.seconds),
         out_of_budget=result.out_of_budget,
         ticks=result.ticks,
+        groups=result.groups.found,
+        group_successes=list(result.groups.successes),
     )
 
 

@@ -1,6 +1,6 @@
 """Reducing a model, the result, and its stored form."""
 
-from dwave_persist._reduction.core import reduce_model, roof_dual
+from dwave_persist._reduction.core import recognise_groups, reduce_model, roof_dual
 from dwave_persist._reduction.options import RULES, check_amount, check_flag, check_rules
 from dwave_persist._reduction.reduce import reduce_bqm, roof_duality
 from dwave_persist._reduction.reduced_model import ReducedModel, WayBack
@@ -14,6 +14,7 @@ __all__ = [
     "check_amount",
     "check_flag",
     "check_rules",
+    "recognise_groups",
     "reduce_bqm",
     "reduce_model",
     "roof_dual",

@@ -12,7 +12,7 @@ from dwave_persist._native import engine
 from dwave_persist._reduction.options import RULES
 from dwave_persist._reduction.reduced_model import ReducedModel, WayBack
 
-__all__ = ["expand_with_energies", "reduce_model", "roof_dual"]
+__all__ = ["expand_with_energies", "recognise_groups", "reduce_model", "roof_dual"]
 
 _ZERO, _ONE = Fraction(0), Fraction(1)
 
@@ -23,6 +23,17 @@ def roof_dual(model: ModelArrays, *, strict: bool = True) -> tuple[Fraction, np.
     bound, spins = engine.roof_duality(core, strict)
     unit *= power_of_two(bound.exponent)
     return model.offset + bound.value * unit - (dropped or Fraction(bound.dropped)), spins
+
+
+def recognise_groups(model: ModelArrays, *, strict: bool = False) -> tuple[np.ndarray, np.ndarray]:
+    """Each variable's hot value, in the model's vartype, and the number of its group, from 0.
+
+    Every variable has a group, perhaps to itself. Some optimum has at most one hot variable in each, and with
+    ``strict`` every optimum does. If the coefficients span more bits than the engine has, that holds for the
+    model without the lowest.
+    """
+    spins, groups = engine.recognise_groups(_for_core(model)[0], strict)
+    return model.values(spins > 0), groups
 
 
 def reduce_model(
@@ -79,6 +90,7 @@ def reduce_model(
         seconds={name: found.seconds[RULES.index(name)] for name in rules},
         out_of_budget=tuple(name for name in rules if found.out_of_budget >> RULES.index(name) & 1),
         ticks=found.ticks,
+        groups=found.groups,
     )
 
 

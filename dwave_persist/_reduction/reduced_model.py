@@ -56,3 +56,4 @@ class ReducedModel:
     seconds: dict[str, float]
     out_of_budget: tuple[str, ...] = ()  #: the rules that stopped early, so that more effort may help
     ticks: int = 0  #: the counted work, which is the same on every machine
+    groups: int = 0  #: of two or more variables, as the rule "groups" found them

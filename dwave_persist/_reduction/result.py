@@ -169,6 +169,8 @@ class Reduction:
         ]
         if self.error_bound:
             lines.append(f"{'error bound':<14}{self.error_bound:>22.3g}")
+        if reduced.groups:
+            lines.append(f"{'groups found':<14}{reduced.groups:>22}")
         lines += ["", f"{'rule':<14}{'removed':>10}{'time':>12}"]
         for rule, removed in reduced.removed.items():
             lines.append(f"{rule:<14}{removed:>10}{1000 * reduced.seconds[rule]:>9.1f} ms")

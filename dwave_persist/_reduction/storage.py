@@ -105,6 +105,7 @@ def encode(found: ReducedModel, labels: list[Any] | None) -> bytes:
         "rules": [[rule, removed, found.seconds[rule]] for rule, removed in found.removed.items()],
         "labels": labels,
         "out_of_budget": found.out_of_budget,
+        "groups": found.groups,
     }
     for prefix, model in ("", original), ("reduced_", remainder):
         if model.exact is not None:
@@ -185,7 +186,11 @@ def _decode(header: dict[str, Any], body: memoryview) -> ReducedModel:
     seconds = {str(rule): float(time) for rule, _, time in rules}
     bounds = exact_bound(lower_bound), exact_bound(error_bound)
     way_back = WayBack(n, original.is_spin, remaining, expansion, projection)
-    return ReducedModel(original, remainder, way_back, aliases, *bounds, removed, seconds, out_of_budget)
+    groups = header.get("groups", 0)
+    require(type(groups) is int and groups >= 0, "the number of groups is invalid")
+    return ReducedModel(
+        original, remainder, way_back, aliases, *bounds, removed, seconds, out_of_budget, groups=groups
+    )
 
 
 def _read_model(

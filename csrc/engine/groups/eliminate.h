@@ -1,0 +1,9 @@
+#ifndef DP_GROUPS_ELIMINATE_H
+#define DP_GROUPS_ELIMINATE_H
+
+#include "engine/groups/net.h"
+
+/* No label may be marked as dropped. `most_steps` bounds the work, in entries read. */
+INTERNAL void eliminate_groups(cost_net *net, int64_t most_steps);
+
+#endif

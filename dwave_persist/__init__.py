@@ -4,17 +4,23 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from dwave_persist._ocean import PersistencyReductionComposite
+    from dwave_persist._ocean import (
+        PenaltyTighteningComposite,
+        PersistencyReductionComposite,
+        tighten_penalties,
+    )
     from dwave_persist._reduction import RULES, Reduction, reduce_bqm, roof_duality
     from dwave_persist._splitting import CliqueSplittingComposite
 
 __all__ = [
     "RULES",
     "CliqueSplittingComposite",
+    "PenaltyTighteningComposite",
     "PersistencyReductionComposite",
     "Reduction",
     "reduce_bqm",
     "roof_duality",
+    "tighten_penalties",
 ]
 
 # Names load on first use, so that the command can take charge of Ctrl-C before NumPy and dimod load.

@@ -16,11 +16,14 @@ from dwave_persist._ocean.conditions import check_conditions, conditions_in_forc
 from dwave_persist._ocean.keywords.table import KeywordTranslator
 from dwave_persist._ocean.kinds import is_a
 from dwave_persist._ocean.reducing import PersistencyReductionComposite, checked_options
+from dwave_persist._ocean.tightening.composite import PenaltyTighteningComposite
+from dwave_persist._ocean.tightening.model import tighten_penalties
 from dwave_persist._ocean.uncalled import idle_info, warn_of_unknown_keywords
 from dwave_persist._ocean.whole_chains import chain_strength_without, held_variables
 
 __all__ = [
     "KeywordTranslator",
+    "PenaltyTighteningComposite",
     "PersistencyReductionComposite",
     "acts_on_qubits",
     "add_notes",
@@ -40,6 +43,7 @@ __all__ = [
     "layers",
     "needs_keep_structure",
     "qpu_beneath",
+    "tighten_penalties",
     "unmet_condition",
     "warn_of_unknown_keywords",
 ]

@@ -9,7 +9,7 @@ import pytest
 from dwave.system import EmbeddingComposite
 from ocean_support import Qpu, Spy, clique_sampler
 
-from dwave_persist import CliqueSplittingComposite, PersistencyReductionComposite
+from dwave_persist import CliqueSplittingComposite, PenaltyTighteningComposite, PersistencyReductionComposite
 
 both = pytest.mark.parametrize("composite", [PersistencyReductionComposite, CliqueSplittingComposite])
 
@@ -31,6 +31,11 @@ class TestReducingSolvesToyModels(unittest.TestCase):
 
 @kit(PersistencyReductionComposite, rules=[])
 class TestReducingPassesToyModelsOn(unittest.TestCase):
+    pass
+
+
+@kit(PenaltyTighteningComposite)
+class TestTighteningPassesToyModelsOn(unittest.TestCase):
     pass
 
 

@@ -134,7 +134,7 @@ def gain_ending_at_one(value: Any, source: Source) -> Any:
     """Accept only a schedule that ends on the model as it was given."""
     if len(value) and value[-1][1] != 1:
         raise ValueError(
-            "a final gain other than 1 changes the model, and removing variables turns couplings into "
+            "a final gain other than 1 changes the model, and weight has moved between its couplings and its "
             "linear biases; scale the linear biases of the model instead"
         )
     return value

@@ -1,0 +1,1 @@
+"""Smaller penalties for the same ground states."""

@@ -205,21 +205,24 @@ void dp_split_report(const dp_split *search, dp_split_state *state);
 
 /* Bits that describe a line. Those about decimal marks are set only if the line has no word. */
 typedef enum dp_line_flag {
-    DP_LINE_WORD = 1,         /* a cell is not a number */
-    DP_LINE_POINT = 2,        /* a number has a decimal point */
-    DP_LINE_COMMA = 4,        /* a number has a comma that can only be a decimal mark, as in 0,5 */
-    DP_LINE_UNCLEAR_COMMA = 8 /* a number has a comma that might group thousands, as in 1,234 */
+    DP_LINE_WORD = 1,          /* a cell is not a number */
+    DP_LINE_POINT = 2,         /* a number has a decimal point */
+    DP_LINE_COMMA = 4,         /* a number has a comma that can only be a decimal mark, as in 0,5 */
+    DP_LINE_UNCLEAR_COMMA = 8, /* a number has a comma that might group thousands, as in 1,234 */
+    DP_LINE_UNCLEAR_COMMENT =
+        16 /* a comment whose first word might be a name, as in #ai,ml; it has no cells */
 } dp_line_flag;
 
 /* Splits text into lines at '\n', and lines into cells at `delimiter` (' ' for any run of blanks).
  *
  * A first cell that is one letter is the line's tag, in lower case; other lines get the tag 0. Each
  * further cell adds one to the line's width and one value to `values`: the nearest double, or NaN if it
- * is no finite number. Comments and empty cells at the end of a line are dropped.
+ * is no finite number. Comments and empty cells at the end of a line are dropped, and then the lines that
+ * have nothing left and no flag. `offsets` tells where each of the others starts.
  *
- * `values` needs room for `size` items; `widths`, `tags` and `flags` for one more than there are '\n'.
- * Returns the number of values. */
-size_t dp_tokenize(const uint8_t *text, size_t size, uint8_t delimiter, double *values, int64_t *widths,
-                   uint8_t *tags, uint8_t *flags);
+ * `values` needs room for `size` items, and the other arrays for each line that is not empty.
+ * Returns the number of lines kept. */
+size_t dp_tokenize(const uint8_t *text, size_t size, uint8_t delimiter, double *values, int64_t *offsets,
+                   int64_t *widths, uint8_t *tags, uint8_t *flags);
 
 #endif

@@ -47,13 +47,14 @@ static double parse_number(span cell, unsigned *flags) {
     if (negative || *at == '+') at++;
 
     uint64_t digits = 0;
+    unsigned mark = 0;
     span whole = {at, skip_digits(at, end, &digits)}, fraction = {whole.end, whole.end};
     if (whole.end < end && (*whole.end == '.' || *whole.end == ',')) {
         fraction = (span){whole.end + 1, skip_digits(whole.end + 1, end, &digits)};
         ptrdiff_t before = whole.end - whole.at, after = fraction.end - fraction.at;
-        if (*whole.end == '.') *flags |= DP_LINE_POINT;
+        if (*whole.end == '.') mark = DP_LINE_POINT;
         else if (before == 0 || after == 0) return NAN;
-        else *flags |= after == 3 && before <= 3 && *whole.at != '0' ? DP_LINE_UNCLEAR_COMMA : DP_LINE_COMMA;
+        else mark = after == 3 && before <= 3 && *whole.at != '0' ? DP_LINE_UNCLEAR_COMMA : DP_LINE_COMMA;
     }
     if (whole.at == whole.end && fraction.at == fraction.end) return NAN;
 
@@ -68,6 +69,7 @@ static double parse_number(span cell, unsigned *flags) {
         if (downwards) exponent = -exponent;
     }
     if (at != end) return NAN;
+    *flags |= mark;
     double value = scale(whole, fraction, digits, exponent - (int)(fraction.end - fraction.at));
     return value > DBL_MAX ? NAN : negative ? -value : value;
 }
@@ -78,7 +80,7 @@ static span trim(span text) {
     return text;
 }
 
-/* Takes the next cell, without blanks and quotes around it, off a line that is not empty. */
+/* Takes the next cell, without the blanks around it, off a line that is not empty. */
 static span take_cell(span *line, uint8_t delimiter) {
     const uint8_t *at = line->at, *end = line->end;
     while (at < end && is_blank(*at) && !(*at == '\t' && delimiter == '\t')) at++;
@@ -90,52 +92,101 @@ static span take_cell(span *line, uint8_t delimiter) {
     if (delimiter == ' ') {
         while (at < end && !is_blank(*at)) at++;
     } else {
-        while (at < end && *at != delimiter && *at != '#') at++;
+        while (at < end && *at != delimiter) at++;
     }
     cell.end = at;
-    line->at = at < end && *at != '#' ? at + 1 : end;
-    cell = trim(cell);
+    line->at = at < end ? at + 1 : end;
+    return trim(cell);
+}
+
+static span unquote(span cell) {
     if (cell.end - cell.at >= 2 && *cell.at == '"' && cell.end[-1] == '"')
         return trim((span){cell.at + 1, cell.end - 1});
     return cell;
 }
 
-static bool starts_comment(span cell) {
+static bool has_comment_mark(span cell) {
     if (cell.at == cell.end) return false;
     return *cell.at == '#' || *cell.at == '%' || (cell.end - cell.at > 1 && !memcmp(cell.at, "//", 2));
 }
 
-static size_t tokenize_line(span line, uint8_t delimiter, double *values, uint8_t *tag, uint8_t *flags) {
-    size_t count = 0, width = 0;
-    unsigned seen = 0;
-    *tag = 0;
-    while (line.at < line.end) {
-        span cell = take_cell(&line, delimiter);
-        if (starts_comment(cell)) break;
-        if (!count && !*tag && cell.end - cell.at == 1 && lower(*cell.at) >= 'a' && lower(*cell.at) <= 'z') {
-            *tag = lower(*cell.at);
-            continue;
-        }
-        double value = values[count++] = parse_number(cell, &seen);
-        if (cell.at == cell.end) continue;
-        if (isnan(value) || count > width + 1) seen |= DP_LINE_WORD;
-        width = count;
-    }
-    *flags = (uint8_t)(seen & DP_LINE_WORD ? DP_LINE_WORD : seen);
-    return width;
+/* Whether a word follows the comment mark directly, as in the name #ai. */
+static bool could_be_name(span cell) {
+    const uint8_t *next = cell.at + (*cell.at == '/' ? 2 : 1);
+    return next < cell.end && !is_blank(*next) && *next != *cell.at;
 }
 
-size_t dp_tokenize(const uint8_t *text, size_t size, uint8_t delimiter, double *values, int64_t *widths,
-                   uint8_t *tags, uint8_t *flags) {
-    const uint8_t *end = text + size;
-    size_t count = 0;
-    for (size_t i = 0;; i++) {
-        const uint8_t *newline = memchr(text, '\n', (size_t)(end - text));
-        span line = {text, newline ? newline : end};
-        size_t width = tokenize_line(line, delimiter, values + count, tags + i, flags + i);
-        widths[i] = (int64_t)width;
-        count += width;
-        if (!newline) return count;
-        text = newline + 1;
+/* The number in a cell such as "2 # note", or NaN. */
+static double parse_before_comment(span cell, unsigned *flags) {
+    const uint8_t *mark = memchr(cell.at, '#', (size_t)(cell.end - cell.at));
+    if (!mark || mark == cell.at || !(is_blank(mark[-1]) || mark + 1 == cell.end || is_blank(mark[1])))
+        return NAN;
+    return parse_number(unquote(trim((span){cell.at, mark})), flags);
+}
+
+typedef struct line_facts {
+    size_t width;
+    unsigned flags;
+    uint8_t tag;
+} line_facts;
+
+static line_facts tokenize_line(span line, uint8_t delimiter, double *values) {
+    line_facts facts = {0, 0, 0};
+    size_t empty = 0; /* cells since the last that was not empty */
+    while (line.at < line.end) {
+        span raw = take_cell(&line, delimiter), cell = unquote(raw);
+        if (cell.at == cell.end) {
+            empty++;
+            continue;
+        }
+        bool is_first = !facts.width && !empty && !facts.tag, quoted = cell.at != raw.at;
+        if (has_comment_mark(cell)) {
+            bool is_name = could_be_name(cell), is_last = line.at == line.end;
+            if (is_first && (is_last || !is_name || !quoted)) {
+                if (!is_last && (is_name || quoted)) facts.flags = DP_LINE_UNCLEAR_COMMENT;
+                break;
+            }
+            if (!is_name || (!quoted && (delimiter == ' ' || (is_last && facts.width >= 2)))) break;
+        }
+        if (is_first && cell.end - cell.at == 1 && lower(*cell.at) >= 'a' && lower(*cell.at) <= 'z') {
+            facts.tag = lower(*cell.at);
+            continue;
+        }
+        for (; empty; empty--) {
+            values[facts.width++] = NAN;
+            facts.flags |= DP_LINE_WORD;
+        }
+        double value = parse_number(cell, &facts.flags);
+        if (isnan(value)) {
+            value = parse_before_comment(raw, &facts.flags);
+            if (isnan(value)) facts.flags |= DP_LINE_WORD;
+            else line.at = line.end;
+        }
+        values[facts.width++] = value;
     }
+    return facts;
+}
+
+size_t dp_tokenize(const uint8_t *text, size_t size, uint8_t delimiter, double *values, int64_t *offsets,
+                   int64_t *widths, uint8_t *tags, uint8_t *flags) {
+    const uint8_t *at = text, *end = text + size;
+    size_t lines = 0;
+    while (at < end) {
+        if (*at == '\n') {
+            at++;
+            continue;
+        }
+        const uint8_t *newline = memchr(at, '\n', (size_t)(end - at));
+        span line = {at, newline ? newline : end};
+        line_facts facts = tokenize_line(line, delimiter, values);
+        if (facts.width || facts.tag || facts.flags) {
+            offsets[lines] = at - text;
+            widths[lines] = (int64_t)facts.width;
+            tags[lines] = facts.tag;
+            flags[lines++] = (uint8_t)facts.flags;
+            values += facts.width;
+        }
+        at = line.end;
+    }
+    return lines;
 }

@@ -1,25 +1,20 @@
-"""From a path or a file object to bytes: decompression, encodings and line ends."""
+"""A file's bytes and its text, and the error that names it."""
 
 import codecs
-import io
 import os
 import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import IO, Any
+from typing import IO
 
-__all__ = ["REDUCTION_MAGIC", "FileFormatError", "PathOrFile", "Source", "open_source", "quote"]
+__all__ = ["REDUCTION_MAGIC", "FileFormatError", "PathOrFile", "Source", "quote"]
 
 PathOrFile = str | os.PathLike[str] | IO[bytes] | IO[str]
 
-#: The most bytes that a compressed file may unpack to.
-MAX_UNPACKED_BYTES = 2**32
 #: How a stored reduction starts. As in PNG, the first byte and the line end show a transfer in text mode.
 REDUCTION_MAGIC = b"\x89DWPERSIST\r\n"
-_MAX_NESTING = 3
-_PACKED = re.compile(
-    rb"\x1f\x8b|BZh[1-9](1AY&SY|\x17rE)|\xfd7zXZ\0|PK\x03\x04|[^\x89].{256}ustar( *\0)", re.DOTALL
-)
-_PACKED_SUFFIX = re.compile(r"\.(gz|gzip|bz2|xz|lzma|zip|tar|tgz)$", re.IGNORECASE)
 _BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -71,6 +66,27 @@ class Source:
         """In lower case, the last one first."""
         return os.path.basename(self.inner_name).lower().split(".")[:0:-1]
 
+    @contextmanager
+    def damage(self, what: str) -> Iterator[None]:
+        """Turns whatever another library's parser raises into our error. Each has its own, and several."""
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                yield
+        except (FileFormatError, MemoryError):
+            raise
+        except Exception as error:
+            detail = f"it lacks {error}" if isinstance(error, KeyError) else str(error)
+            detail = "".join(c if c.isprintable() else " " for c in detail[:100])
+            raise self.error(f"the {what} is damaged or cut short ({detail})") from None
+
+    def choose(self, count: int, index: int | None, things: str) -> int:
+        """Which of several things in the file to read, from 0. ``index`` counts from 1."""
+        if (index is None and count > 1) or (index or 1) > count:
+            advice = f"; choose one with index=1 up to index={count}" if count > 1 else ""
+            held = f"{count:,} {things}" if count > 1 else f"one problem, so there is no number {index}"
+            raise self.error(f"the file holds {held}{advice}" if count else "the file holds no data")
+        return (index or 1) - 1
+
     def text(self, encoding: str | None = None) -> bytes:
         """The content with LF line ends, in UTF-8 if its encoding is marked or given.
 
@@ -92,7 +108,9 @@ class Source:
                 data = data.replace(fancy.encode(), plain.encode())
         if b"\r" in data:
             data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-        return _ERROR_CELL.sub(b"", data).removesuffix(b"\x1a")  # the end-of-file mark of DOS
+        if b"#" in data:
+            data = _ERROR_CELL.sub(b"", data)
+        return data.removesuffix(b"\x1a")  # the end-of-file mark of DOS
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -105,76 +123,3 @@ def _marked_encoding(data: bytes) -> str | None:
         if zeros.count(0) > len(zeros) // 2 and others.count(0) <= len(others) // 10:
             return encoding
     return None
-
-
-def open_source(file: PathOrFile) -> Source:
-    if isinstance(file, str | os.PathLike):
-        path = os.fsdecode(file)
-        with open(path, "rb") as stream:
-            data = stream.read()
-    elif hasattr(file, "read"):
-        name, content = getattr(file, "name", None), file.read()
-        path = name if isinstance(name, str) else "<file>"
-        if isinstance(content, str):  # the mark overrides any encoding=, as the text is decoded already
-            content = content.encode("utf-8-sig", "surrogateescape")
-        data = bytes(content)
-    else:
-        raise TypeError(f"expected a path or a file object, not {type(file).__name__}")
-    source = Source(path, path, data)
-    for _ in range(_MAX_NESTING):
-        unpacked = _unpack(source)
-        if unpacked is None:
-            break
-        source = unpacked
-    return source
-
-
-def _unpack(source: Source) -> Source | None:
-    """Takes off one layer of compression or archiving, known by its first bytes."""
-    data = source.data
-    if data.startswith(b"\x28\xb5\x2f\xfd"):
-        raise source.error("Zstandard is not supported; unpack the file, or use gzip, bzip2, xz or zip")
-    if not _PACKED.match(data):
-        return None
-    try:
-        name, stream = _open_packed(source)
-        pieces, size = [], 0
-        while piece := stream.read(1 << 22):
-            pieces.append(piece)
-            size += len(piece)
-            if size > MAX_UNPACKED_BYTES:
-                raise source.error(f"it unpacks to more than the limit of {MAX_UNPACKED_BYTES:,} bytes")
-    except (FileFormatError, MemoryError):
-        raise
-    except Exception as error:  # each library has its own errors, and several for each kind of damage
-        raise source.error(f"the compressed data is damaged or cut short ({error})") from None
-    return Source(source.path, name, b"".join(pieces))
-
-
-def _open_packed(source: Source) -> tuple[str, Any]:
-    import bz2
-    import gzip
-    import lzma
-    import tarfile
-    import zipfile
-
-    stream = io.BytesIO(source.data)
-    openers: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZ": bz2.open, b"\xfd7": lzma.open}
-    if source.data[:2] in openers:
-        return _PACKED_SUFFIX.sub("", source.inner_name), openers[source.data[:2]](stream)
-    if source.data.startswith(b"PK\3\4"):
-        zipped = zipfile.ZipFile(stream)
-        if "[Content_Types].xml" in zipped.namelist():
-            raise source.error("this is an Office document; save the sheet as CSV")
-        name = _only_member(source, [member.filename for member in zipped.infolist() if not member.is_dir()])
-        return name, zipped.open(name)
-    archive = tarfile.TarFile(fileobj=stream)
-    name = _only_member(source, [member.name for member in archive if member.isfile()])
-    return name, archive.extractfile(name)
-
-
-def _only_member(source: Source, names: list[str]) -> str:
-    names = [name for name in names if not os.path.basename(name).lower().startswith((".", "readme"))]
-    if len(names) != 1:
-        raise source.error(f"the archive holds {len(names)} data files; unpack it and name the one to read")
-    return names[0]

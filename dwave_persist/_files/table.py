@@ -1,53 +1,90 @@
 """A text file as lines of numbers, and the checks that every text format needs."""
 
-import csv
-import re
+import itertools
+from collections.abc import Callable, Iterator
 from functools import cached_property
 
 import numpy as np
 
+from dwave_persist._files.cells import find_delimiter, first_lines, split_cells
 from dwave_persist._files.source import FileFormatError, Source, quote
-from dwave_persist._native.text import COMMA, POINT, UNCLEAR_COMMA, WORD, tokenize
+from dwave_persist._native.text import COMMA, POINT, UNCLEAR_COMMA, UNCLEAR_COMMENT, WORD, tokenize
 
-__all__ = ["Table", "split_cells"]
+__all__ = ["Table"]
 
-_SAMPLE_BYTES = 1 << 16
-_NOT_DATA = re.compile(rb'\s*"?(#|%|//|[cC]\s|$)')
+_MARGIN_BYTES = 1 << 19
 
 
 class Table:
-    """The tokens of a text. Lines are counted from 0 here, and from 1 in messages.
+    """The tokens of a text. A line is an index among those that are neither blank nor plainly comments.
 
     Attributes:
         widths: The number of cells on each line, apart from its tag.
         tags: The letter that a line starts with, as in DIMACS, or 0.
-        filled: The lines that are neither blank nor comments.
+        filled: The lines that have cells. The others start like a comment, but could be names.
     """
 
     def __init__(self, source: Source, text: bytes, delimiter: str | None = None) -> None:
         self.source, self.text = source, text
-        self.delimiter = delimiter or _find_delimiter(text)
-        self.values, self.widths, self.tags, self._flags = tokenize(text, self.delimiter)
+        self.delimiter = delimiter or find_delimiter(source, text)
+        self.values, self._offsets, self.widths, self.tags, self._flags = tokenize(text, self.delimiter)
         self.starts = np.cumsum(self.widths) - self.widths
-        self.filled = np.flatnonzero((self.widths > 0) | (self.tags > 0))
+        self.filled = np.flatnonzero(self._flags != UNCLEAR_COMMENT)
+
+    @property
+    def number(self) -> Callable[[int], int]:
+        """Gives a line's number in the file, from 1, and does not keep the tokens alive."""
+        text, offsets = self.text, self._offsets
+        return lambda line: text.count(b"\n", 0, offsets[line]) + 1
 
     def error(self, line: int, cause: str) -> FileFormatError:
-        return self.source.error(cause, int(line) + 1)
+        return self.source.error(cause, self.number(line))
+
+    def raw(self, line: int) -> bytes:
+        start = int(self._offsets[line])
+        stop = self.text.find(b"\n", start)
+        return self.text[start : None if stop < 0 else stop]
+
+    def raw_lines(self) -> Iterator[bytes]:
+        text = self.text + b"\n" * (not self.text.endswith(b"\n"))
+        return (text[start : text.index(b"\n", start)] for start in self._offsets.tolist())
 
     def line(self, line: int) -> str:
-        start, stop = self._line_ends[line : line + 2]
+        return self.raw(line).decode(errors="replace").strip(" " if self.delimiter == "\t" else None)
+
+    def cells(self, line: int, names: int = 2) -> list[str]:
+        return split_cells(self.line(line), self.delimiter, names)
+
+    def first_cell(self, line: int) -> str:
+        start = self.raw(line)[:1024].decode(errors="replace").strip(" " if self.delimiter == "\t" else None)
+        return "".join(split_cells(start, self.delimiter)[:1])
+
+    def above(self, line: int) -> bytes:
+        """The line of text directly above, even if it is blank or a comment."""
+        stop = max(int(self._offsets[line]) - 1, 0)
+        return self.text[self.text.rfind(b"\n", 0, stop) + 1 : stop]
+
+    def lines_between(self, first: int, lines: np.ndarray) -> np.ndarray:
+        """How many lines of text lie between ``first`` and each of the lines, comments apart."""
+        bounds = self._offsets[np.r_[first, lines]].tolist()
+        gaps = (self.text[start:stop].replace(b" ", b"") for start, stop in itertools.pairwise(bounds))
         return (
-            self.text[start + 1 : stop]
-            .decode(errors="replace")
-            .strip(" " if self.delimiter == "\t" else None)
+            np.cumsum([gap.count(b"\n") - gap.count(b"\n%") - gap.count(b"\n#") for gap in gaps], dtype=int)
+            - 1
         )
 
-    def cells(self, line: int) -> list[str]:
-        return split_cells(self.line(line), self.delimiter)
+    @cached_property
+    def head(self) -> bytes:
+        return first_lines(self.text)
 
     @cached_property
-    def _line_ends(self) -> np.ndarray:
-        return np.r_[-1, np.flatnonzero(np.frombuffer(self.text, np.uint8) == ord("\n")), len(self.text)]
+    def margins(self) -> bytes:
+        """Where comments say something of the whole: all of a short text, else above and below the data."""
+        if len(self.text) <= 2 * _MARGIN_BYTES or not len(self.filled):
+            return self.text if len(self.filled) else self.head
+        first, last = self._offsets[[(self.body if len(self.body) else self.filled)[0], -1]].tolist()
+        above = self.text[max(first - _MARGIN_BYTES, 0) : first]
+        return b"\n".join([self.head, above, self.text[last : last + _MARGIN_BYTES]])
 
     def tagged(self, letters: str) -> np.ndarray:
         return np.flatnonzero(np.isin(self.tags, list(letters.encode())))
@@ -127,13 +164,6 @@ class Table:
         )
         return [int(value) for value in values]
 
-    def check_vertex_count(self, line: int, count: int, limit: int) -> None:
-        if count > limit:
-            raise self.error(
-                line,
-                f"the header claims {count:,} vertices, and the limit is {limit:,}; max_vertices= raises it",
-            )
-
     def check_entry_count(self, line: int, promised: int, found: int, what: str) -> None:
         if promised != found:
             hint = "; is the file cut short?" if found < promised else ""
@@ -147,35 +177,3 @@ class Table:
             cause = f"vertex {ids[bad]:.16g} is not one of the numbers {first} to {first + count - 1}"
             raise self.error(lines[bad], cause)
         return ids.astype(np.int64) - first
-
-
-def split_cells(line: str, delimiter: str) -> list[str]:
-    """The cells of a line as text, without quotes, a comment, or empty cells at the end."""
-    if '"' not in line:
-        cells = line.split(None if delimiter == " " else delimiter)
-    else:
-        line = line.replace("\t", " ") if delimiter == " " else line
-        try:
-            cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-        except csv.Error:  # a cell of enormous length
-            cells = line.split(delimiter)
-    cells = [cell.strip() for cell in cells]
-    if "#" in line or "%" in line or "//" in line:
-        comments = (i for i, cell in enumerate(cells) if cell.startswith(("#", "%", "//")))
-        del cells[next(comments, len(cells)) :]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
-
-
-def _find_delimiter(text: bytes) -> str:
-    """A mark that many of the last lines have, or else a blank. The first lines may be prose."""
-    lines = [line.split(b" #")[0] for line in text[-_SAMPLE_BYTES:].split(b"\n") if not _NOT_DATA.match(line)]
-    sample = b"\n".join(lines)
-    by_blanks = tokenize(sample, " ")
-    if 2 * np.count_nonzero((by_blanks.widths >= 2) & (by_blanks.flags & WORD == 0)) >= max(len(lines), 1):
-        return " "
-    for mark in ";|,":
-        if 3 * sum(mark.encode() in line for line in lines) > len(lines):
-            return mark
-    return " "

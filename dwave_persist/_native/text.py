@@ -6,37 +6,36 @@ import numpy as np
 
 from dwave_persist._native.host import lib, pointer
 
-__all__ = ["COMMA", "POINT", "UNCLEAR_COMMA", "WORD", "Tokens", "tokenize"]
+__all__ = ["COMMA", "POINT", "UNCLEAR_COMMA", "UNCLEAR_COMMENT", "WORD", "Tokens", "tokenize"]
 
 WORD, POINT = lib.DP_LINE_WORD, lib.DP_LINE_POINT
 COMMA, UNCLEAR_COMMA = lib.DP_LINE_COMMA, lib.DP_LINE_UNCLEAR_COMMA
+UNCLEAR_COMMENT = lib.DP_LINE_UNCLEAR_COMMENT
 
 #: Bytes per call into C. Small calls bound the spare room in the output, and let Ctrl-C through.
 _CHUNK = 1 << 22
 
 
 class Tokens(NamedTuple):
-    """The value of every cell, and three facts about every line; see ``dp_tokenize``."""
+    """The value of every cell, and four facts about every line that has cells; see ``dp_tokenize``."""
 
     values: np.ndarray
+    offsets: np.ndarray
     widths: np.ndarray
     tags: np.ndarray
     flags: np.ndarray
 
 
 def tokenize(text: bytes, delimiter: str) -> Tokens:
-    lines = text.count(b"\n") + 1
-    widths, tags, flags = np.empty(lines, np.int64), np.empty(lines, np.uint8), np.empty(lines, np.uint8)
     characters = np.frombuffer(text or b"\n", np.uint8)
-    pieces = []
-    start = line = 0
-    while line < lines:
-        stop = text.find(b"\n", start + _CHUNK)
-        stop = len(text) if stop < 0 else stop
-        values = np.empty(stop - start + 1)
-        outputs = pointer(values), pointer(widths[line:]), pointer(tags[line:]), pointer(flags[line:])
-        count = lib.dp_tokenize(pointer(characters[start:]), stop - start, ord(delimiter), *outputs)
-        pieces.append(values[:count].copy())
-        line += text.count(b"\n", start, stop) + 1
-        start = stop + 1
-    return Tokens(np.concatenate(pieces), widths, tags, flags)
+    pieces, start = [], 0
+    while start < len(characters):
+        stop = text.find(b"\n", start + _CHUNK) + 1 or len(characters)
+        size = stop - start
+        lines = min(size, _CHUNK) // 2 + 2
+        room = np.empty(size), *(np.empty(lines, kind) for kind in (np.int64, np.int64, np.uint8, np.uint8))
+        lines = lib.dp_tokenize(pointer(characters[start:]), size, ord(delimiter), *map(pointer, room))
+        offsets, widths, tags, flags = (array[:lines].copy() for array in room[1:])
+        pieces.append((room[0][: widths.sum()].copy(), offsets + start, widths, tags, flags))
+        start = stop
+    return Tokens(*map(np.concatenate, zip(*pieces, strict=True)))

@@ -5,7 +5,6 @@ Here dimod parses the header and the labels, and the arrays are checked before a
 """
 
 import io
-import json
 from collections.abc import Hashable, Sequence
 from typing import Any
 
@@ -15,19 +14,24 @@ from dimod.serialization.fileview import VariablesSection, read_header
 from dimod.variables import iter_deserialize_variables
 
 from dwave_persist._files import FileFormatError, Source, quote
-from dwave_persist._readers.listing import Listing, Options
+from dwave_persist._readers.foreign import cqm_advice
+from dwave_persist._readers.listing import Listing
+from dwave_persist._readers.options import Request
 
-__all__ = ["MAGIC", "read_dimod", "read_dimod_json"]
+__all__ = ["checked_model", "read_dimod", "read_dimod_json"]
 
 MAGIC = b"DIMODBQM"
 _DAMAGE = (ValueError, TypeError, KeyError, IndexError, AttributeError, OverflowError, RecursionError)
 
 
-def read_dimod(source: Source, options: Options) -> Listing:
+def read_dimod(source: Source, request: Request) -> Listing:
     import struct
 
     if source.data.startswith(b"DIMOD") and not source.data.startswith(MAGIC):
-        raise source.error("this dimod file holds another kind of model than a binary quadratic one")
+        remedy = f"; {cqm_advice('ConstrainedQuadraticModel.from_file')}" * source.data.startswith(
+            b"DIMODCQM"
+        )
+        raise source.error(f"this dimod file holds another kind of model than a binary quadratic one{remedy}")
     try:
         return _read_binary(source, io.BytesIO(source.data))
     except FileFormatError:
@@ -69,12 +73,11 @@ def _read_binary(source: Source, stream: io.BytesIO) -> Listing:
         )
     once = row > col
     couplings = row[once], col[once], quadratic["bias"][once]
-    return _checked(source, labels, linear["bias"], couplings, offset, header["vartype"])
+    return checked_model(source, labels, linear["bias"], couplings, offset, header["vartype"])
 
 
-def read_dimod_json(source: Source, options: Options) -> Listing:
+def read_dimod_json(source: Source, model: Any, request: Request) -> Listing:
     try:
-        model = json.loads(source.text(options.encoding))
         if not isinstance(model, dict) or model.get("type") != "BinaryQuadraticModel":
             raise source.error("this JSON is not the result of BinaryQuadraticModel.to_serializable()")
         if not model["version"]["bqm_schema"].startswith("3."):
@@ -83,16 +86,16 @@ def read_dimod_json(source: Source, options: Options) -> Listing:
         row, col = (np.array(model[key] or np.zeros(0, int)) for key in ("quadratic_head", "quadratic_tail"))
         couplings = row, col, np.array(model["quadratic_biases"], float)
         linear = np.array(model["linear_biases"], float)
-        return _checked(source, labels, linear, couplings, float(model["offset"]), model["variable_type"])
+        return checked_model(
+            source, labels, linear, couplings, float(model["offset"]), model["variable_type"]
+        )
     except FileFormatError:
         raise
-    except json.JSONDecodeError as error:
-        raise source.error(f"invalid JSON: {error.msg}", error.lineno) from None
     except _DAMAGE as error:
         raise source.error(f"the model in this JSON is damaged ({quote(error)})") from None
 
 
-def _checked(
+def checked_model(
     source: Source,
     labels: Sequence[Hashable],
     linear: np.ndarray,
@@ -100,6 +103,7 @@ def _checked(
     offset: float,
     vartype: str,
 ) -> Listing:
+    """Raises ``ValueError`` for arrays that do not belong together."""
     row, col, values = couplings
     n = len(labels)
     if linear.shape != (n,) or len(dimod.variables.Variables(labels)) != n or len(set(labels) - {None}) != n:

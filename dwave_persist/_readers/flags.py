@@ -4,7 +4,7 @@ import re
 import shlex
 from dataclasses import fields
 
-from dwave_persist._readers.listing import Options
+from dwave_persist._readers.options import Options
 
 __all__ = ["with_flags"]
 

@@ -57,7 +57,7 @@ outcomes = Counter()
 
 def seeds():
     from dwave_persist import reduce_bqm
-    from dwave_persist._files.source import open_source
+    from dwave_persist._files import open_source
     from dwave_persist._reduction import storage as _storage
 
     bqm = dimod.BQM({"a": 5}, {("a", 1): 1, (1, (2, 3)): -1, (4, 5): 1, (5, 6): 1, (4, 6): 1}, 2, "SPIN")
@@ -98,7 +98,8 @@ def check_reader(choice, variant, data):
 
 def check_loader(variant, data):
     """Unless ``variant`` is odd, the input is a header and arrays that get a valid prefix and checksum."""
-    from dwave_persist import Reduction, _storage
+    from dwave_persist import Reduction
+    from dwave_persist._reduction import storage as _storage
     from dwave_persist.io import FileFormatError
 
     if variant % 2 == 0:
@@ -155,9 +156,9 @@ def main():
     import atheris
 
     with atheris.instrument_imports(include=["dwave_persist"]):
-        from dwave_persist._files import source as _source
+        from dwave_persist._files import unpacking
         from dwave_persist._reduction import storage  # noqa: F401
-    _source.MAX_UNPACKED_BYTES = 1 << 16
+    unpacking.MAX_UNPACKED_BYTES = 1 << 16
     corpus = Path(sys.argv[1])
     corpus.mkdir(exist_ok=True)
     for i, seed in enumerate(seeds()):

@@ -7,7 +7,7 @@ import pickle
 import dimod
 import pytest
 
-from dwave_persist._files import source as _source
+from dwave_persist._files import unpacking
 from dwave_persist.io import FileFormatError, read_bqm, read_graph
 
 BANNER = "%%MatrixMarket matrix coordinate real general\n"
@@ -43,7 +43,7 @@ FAULTS = [
     ("g.clq", "e 1 2\n", None, "no line 'p edge"),
     ("g.clq", "e 1 2\np edge 2 1\n", 1, "before any data"),
     ("g.clq", "p edge 3 1\ne 1 4\n", 2, "vertex 4 is not one of the numbers 1 to 3"),
-    ("g.clq", "p edge 3 1\ne 0 1\n", 2, "vertex 0"),
+    ("g.clq", "p edge 3 1\ne 0 3\n", 2, "vertex 0"),
     ("g.clq", "p edge 3 3\ne 1 2\n", 1, "promises 3 edges, but there are 1"),
     ("g.clq", "p edge 3 1\nq 1 2\n", 2, "expected 'e"),
     ("g.clq", "p edge 3 1\ne 1 2\np edge 3 1\n", 3, "expected 'e"),
@@ -62,11 +62,11 @@ FAULTS = [
     ("g.graph", "2 1 1\n2 5\n1 6\n", 3, "6 here and 5 on line 2"),
     ("g.graph", "2 1 1\n2 5\n1\n", 3, "weights"),
     ("g.graph", f"{HUGE} 1\n2\n1\n", 1, "limit"),
-    ("g.mtx", "2 2 1\n1 2 1\n", 1, "banner"),
+    ("g.mtx", "2 2 3\n1 2 1\n", 1, "cut short"),
     ("g.mtx", BANNER + "2 3 1\n1 2 1\n", 2, "square"),
     ("g.mtx", BANNER.replace("real", "complex") + "2 2 0\n", 1, "'complex'"),
     ("g.mtx", BANNER + f"{HUGE} {HUGE} 0\n", 2, "limit"),
-    ("m.sparse", "2 2\n1 2 3\n2 1 3\n", 3, "repeats="),
+    ("m.sparse", "2 2\n1 2 3\n2 1 4\n", 3, "repeats="),
     ("m.sparse", "2 1\n1 2 1.7e308\n", None, "more than a float"),
     ("m.qubo", "p qubo 0 2 1 1\n0 0 1\n0 2 1\n", 3, "numbers 0 to 1"),
     ("m.qubo", "p qubo 0 2 1 1\n0 0 1\n", 1, "cut short"),
@@ -95,14 +95,14 @@ def test_faults_are_located_and_named(write, name, content, line, cause):
     ("name", "text", "options", "cause"),
     [
         ("g.txt", "1 2\n2 3\n", {}, "pass problem="),
-        ("g.txt", "2 2\n1 1 3\n1 2 1\n", {}, "format='biqmac' or format='rudy'"),
+        ("g.txt", "2 2\n1 1 3\n1 2 1\n", {}, "problem='ising' .* problem='qubo' .* problem='cut'"),
         ("g.txt", "1 2\n2 3\n", {"problem": "qubo"}, "needs a coefficient"),
         ("m.qubo", "p qubo 0 1 0 0\n", {"problem": "cut"}, "poses the problem 'qubo'"),
         ("g.mc", "2 1\n1 2 1\n", {"maximize": True}, "QUBO and Ising files"),
         ("g.mc", "2 1\n1 2 1\n", {"weights": 3}, "only an edge list"),
         ("g.mc", "2 1\n1 2 1\n", {"max_vertices": 1}, "limit is 1;"),
         ("g.txt", f"1 {2**63}\n", {"problem": "cut"}, "text_labels=True"),
-        ("g.mc", "", {"format": "gml"}, "unknown format"),
+        ("g.mc", "", {"format": "dot"}, "unknown format"),
         ("g.mc", "", {"problem": "tsp"}, "unknown problem"),
         ("g.mc", "", {"repeats": "max"}, "repeats must"),
         ("g.mc", "", {"weights": 0}, "weights must"),
@@ -122,7 +122,7 @@ def test_format_settles_an_ambiguous_file(write):
 
 
 def test_unpacking_stops_at_the_limit(write, monkeypatch):
-    monkeypatch.setattr(_source, "MAX_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr(unpacking, "MAX_UNPACKED_BYTES", 1000)
     with pytest.raises(FileFormatError, match="limit of 1,000 bytes"):
         read_graph(write("g.gz", gzip.compress(b"1 2\n" * 1000)))
 

@@ -151,6 +151,7 @@ def test_dimacs_edges_may_be_counted_or_listed_twice(write, header, edges):
     ("name", "text"),
     [("g.clq", "p edge 3 1\nn 1 5\nn 3 2\ne 1 2\n"), ("g.graph", "3 1 110 2\n9 5 0 2\n9 1 0 1\n9 2 0\n")],
 )
+@pytest.mark.filterwarnings("ignore:.*only the first is used")
 def test_vertex_weights_reach_the_model(write, name, text):
     path = write(name, text)
     assert dict(read_graph(path).nodes(data="weight")) == {1: 5, 2: 1, 3: 2}

@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 
 from dwave_persist import RULES, Reduction, reduce_bqm
-from dwave_persist._files.source import open_source
+from dwave_persist._files import open_source
 from dwave_persist._reduction import storage as _storage
 from dwave_persist.io import FileFormatError
 

@@ -54,7 +54,8 @@ class Problem:
 def read_file(options: Namespace, problem: str | None) -> Content:
     reading = Options(**{field.name: getattr(options, field.name) for field in fields(Options)})
     outputs = (getattr(options, name, None) for name in ("output", "save", "plot"))
-    return read_content(path_or_stdin(options.file, *outputs), reading, problem, wants_model=True)
+    content = read_content(path_or_stdin(options.file, *outputs), reading, problem, wants_model=True)
+    return content.without_isolated()
 
 
 def read_model(options: Namespace) -> tuple[dimod.BinaryQuadraticModel, Problem]:

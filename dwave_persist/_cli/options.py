@@ -132,9 +132,8 @@ def _add_reading(command: argparse.ArgumentParser, with_problem: bool) -> None:
     add("--index", type=values.count(1), metavar="N", help="which of a file's problems or sheets, from 1")
     _add_text_options(add)
     add("--text-labels", action="store_true", help="an edge list's vertices are names, not numbers")
-    add(
-        "--max-vertices", type=values.count(0), default=MAX_VERTICES, metavar="N", help="default: %(default)s"
-    )
+    add("--comments", action=argparse.BooleanOptionalAction, help="a row like #ai,ml is one; default: detect")
+    add("--max-vertices", type=values.count(0), metavar="N", help=f"in a header; default: {MAX_VERTICES}")
 
 
 def _add_text_options(add: Callable[..., object]) -> None:

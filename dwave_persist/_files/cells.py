@@ -103,7 +103,7 @@ def find_delimiter(source: Source, text: bytes) -> str:
 
 def _are_numbers(lines: list[str], mark: str) -> bool:
     tokens = tokenize("\n".join(lines).encode("latin-1"), mark)
-    return 2 * np.count_nonzero((tokens.widths >= 2) & (tokens.flags & WORD == 0)) >= max(len(lines), 1)
+    return 2 * int(np.count_nonzero((tokens.widths >= 2) & (tokens.flags & WORD == 0))) >= max(len(lines), 1)
 
 
 def _guess(source: Source, lines: list[str], marks: list[str]) -> str:

@@ -28,7 +28,7 @@ def matrix_listing(
         raise source.error(f"the array has the shape {matrix.shape}, but must be a square matrix{remedy}")
     _check_real(source, matrix)
     row, col = np.nonzero(matrix)
-    line_of = None if line_of_row is None else lambda entry: line_of_row(row[entry])
+    line_of = None if line_of_row is None else lambda entry: line_of_row(int(row[entry]))
     return Listing(source, labels or range(len(matrix)), row, col, _finite(source, matrix[row, col]), line_of)
 
 

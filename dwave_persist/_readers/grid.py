@@ -53,9 +53,8 @@ def find_grid(table: Table, request: Request, is_stated: bool) -> Grid | None:
     if len(lines) > table.widths.max(initial=0) + 1000:
         return None
     if table.delimiter == " ":
-        lines = np.array(
-            [i for i in lines if table.tags[i] != ord("c") or row_values(table, i, 1) is not None], int
-        )
+        tagged = table.tagged("c").tolist()
+        lines = np.setdiff1d(lines, [line for line in tagged if row_values(table, line, 1) is None])
     if not 0 < len(lines) <= _widths(table, lines).max(initial=0) + _MAX_TITLES:
         return None
     if request.header is not False:

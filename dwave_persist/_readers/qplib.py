@@ -31,7 +31,7 @@ class _Sections:
         self.table.require((self.table.widths[lines] >= width) & (self.table.tags[lines] == 0), lines, what)
         columns = [self.table.column(lines, i) for i in range(width)]
         wider = self.table.widths[lines] > width
-        good = ~np.isnan(columns).any(axis=0)
+        good = np.asarray(~np.isnan(columns).any(axis=0))
         good[wider] &= np.isnan(self.table.column(lines[wider], width))
         self.table.require(good, lines, what)
         self.table.check_decimal_marks(lines)

@@ -92,7 +92,8 @@ def _print(answer: Answer, options: Namespace, written: str | None) -> None:
 
 def _name_of_value(problem: Problem, value: float, chosen: list[Hashable]) -> str:
     if problem.name in _SETS:
-        return f"{_SETS[problem.name]} {'size' if value == len(chosen) else 'weight'}"
+        size = len(chosen) + problem.left_out * (problem.name == "independent_set")
+        return f"{_SETS[problem.name]} {'size' if value == size else 'weight'}"
     return "cut weight" if problem.name == "cut" else "energy" if problem.scale > 0 else "objective"
 
 

@@ -18,7 +18,7 @@ def run(options: Namespace) -> int:
     check_outputs([options.reduction, options.samples], (options.output, SAMPLE_SUFFIXES))
     reduction = Reduction.from_file(path_or_stdin(options.reduction, options.output))
     if options.samples is not None:
-        reading = {name: getattr(options, name) for name in ("header", "delimiter", "encoding")}
+        reading = {name: getattr(options, name) for name in ("header", "delimiter", "encoding", "index")}
         given = read_sample_file(path_or_stdin(options.samples, options.output), reduction.bqm, **reading)
     elif left := reduction.bqm.num_variables:
         raise CommandError(

@@ -14,7 +14,7 @@ from dwave_persist._cli.paths import path_or_stdin
 from dwave_persist._readers import GRAPH_PROBLEMS, Content, Options, read_content, with_flags
 from dwave_persist._reduction import Reduction, reduce_bqm
 
-__all__ = ["Problem", "read_file", "read_model", "reduce_model"]
+__all__ = ["Problem", "read_file", "read_model", "reduce_model", "reduction_facts"]
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,7 @@ class Problem:
     """How a file was understood.
 
     Attributes:
+        left_out: The isolated vertices that the model does not have.
         shift, scale: The problem's own value of a state is ``shift + scale * energy``.
         weights: Of the vertices, where their sum is more exact than that value.
     """
@@ -30,6 +31,7 @@ class Problem:
     format: str
     name: str
     notes: tuple[str, ...]
+    left_out: int
     shift: float = 0.0
     scale: float = -1.0
     weights: dict[Hashable, float] | None = None
@@ -37,7 +39,7 @@ class Problem:
     @classmethod
     def of(cls, file: str, content: Content, **objective: Any) -> "Problem":
         notes = tuple(map(with_flags, content.notes))
-        return cls(file, content.format, str(content.problem), notes, **objective)
+        return cls(file, content.format, str(content.problem), notes, content.left_out, **objective)
 
     @property
     def is_graph(self) -> bool:
@@ -95,3 +97,14 @@ def reduce_model(bqm: dimod.BinaryQuadraticModel, options: Namespace) -> Reducti
         time_limit=options.time_limit,
         progress=shows_progress(options),
     )
+
+
+def reduction_facts(reduction: Reduction | None) -> dict[str, Any]:
+    """The groups that were found, and the rules to which more effort could make a difference."""
+    if reduction is None:
+        return {"groups": 0, "out_of_budget": ()}
+    reduced = reduction._reduced
+    return {
+        "groups": reduced.groups,
+        "out_of_budget": reduced.out_of_budget if len(reduced.remainder) else (),
+    }

@@ -74,16 +74,17 @@ def build_parser() -> argparse.ArgumentParser:
         "samples",
         metavar="SAMPLES",
         nargs="?",
-        help="bit strings or vectors with variable 0 first; CSV with the variables as its header; a dimod "
-        "SampleSet or other JSON; .npy; or a solver's lines of name and value; - for standard input; "
+        help="bit strings or vectors with variable 0 first; a table with the variables as its header; a "
+        "dimod SampleSet or other JSON; .npy; or a solver's lines of name and value; - for standard input; "
         "not needed if nothing remained",
     )
     command.add_argument("-o", "--output", metavar="SAMPLES", help="write .csv or .json; default: print CSV")
-    _add_text_options(command.add_argument_group("reading the samples").add_argument)
+    _add_table_options(command.add_argument_group("reading the samples").add_argument)
 
     command = add_command("solve", solve.run_solve, "reduce a model, sample the rest, print the best", "FILE")
     command.add_argument("-o", "--output", metavar="SAMPLES", help="write all the samples: .csv or .json")
     command.add_argument("--split", action="store_true", help="split what remains into pieces that fit")
+    command.add_argument("--tighten", action="store_true", help="lower penalties that are needlessly large")
     _add_time_limit(command, "for reducing and splitting; a sampler call that has begun is waited for")
     _add_reading(command, with_problem=True)
     _add_reducing(command)
@@ -129,16 +130,16 @@ def _add_reading(command: argparse.ArgumentParser, with_problem: bool) -> None:
     add("--no-weights", dest="weights", action="store_false", help="ignore the weights of edges and vertices")
     add("--repeats", choices=["sum", "first"], help="what to do with a pair that is listed more than once")
     add("--ends", metavar="A,B", help="the columns of an edge list's two ends: names, or numbers from 1")
-    add("--index", type=values.count(1), metavar="N", help="which of a file's problems or sheets, from 1")
-    _add_text_options(add)
+    _add_table_options(add)
     add("--text-labels", action="store_true", help="an edge list's vertices are names, not numbers")
-    add("--comments", action=argparse.BooleanOptionalAction, help="a row like #ai,ml is one; default: detect")
+    add("--comments", action=argparse.BooleanOptionalAction, help="skip rows like #ai,ml; default: detect")
     add("--max-vertices", type=values.count(0), metavar="N", help=f"in a header; default: {MAX_VERTICES}")
 
 
-def _add_text_options(add: Callable[..., object]) -> None:
+def _add_table_options(add: Callable[..., object]) -> None:
     add("--header", action=argparse.BooleanOptionalAction, help="the first row holds names; default: detect")
     add("--delimiter", metavar="MARK", help="a character, or tab, space, comma, semicolon; default: detect")
+    add("--index", type=values.count(1), metavar="N", help="which of a file's problems or sheets, from 1")
     add("--encoding", metavar="NAME", help="of names in the file, if not UTF-8")
 
 
@@ -189,7 +190,7 @@ def _add_sampling(command: argparse.ArgumentParser) -> None:
         help="variables in a piece; default: what fits the sampler",
     )
     add("--pruning", choices=["none", "persistency", "full"], help="default: full")
-    add("--max-child-calls", type=values.count(0), metavar="N", help="send at most this many pieces")
+    add("--max-child-calls", type=values.count(0), metavar="N", help="call the sampler at most this often")
 
 
 def _version() -> str:

@@ -9,7 +9,7 @@ from typing import Any
 import dimod
 
 from dwave_persist._cli.errors import CommandError
-from dwave_persist._cli.inputs import read_model, reduce_model
+from dwave_persist._cli.inputs import read_model, reduce_model, reduction_facts
 from dwave_persist._cli.model_files import MODEL_SUFFIXES, ModelFile, model_file
 from dwave_persist._cli.output import print_json, print_rows, print_text, warn
 from dwave_persist._cli.paths import check_outputs, suffix, write_files
@@ -35,7 +35,7 @@ def run(options: Namespace) -> int:
     next_step, next_command = _next_step(reduction, options)
 
     if options.json:
-        report = {**problem.facts(), "maximize": is_negated, **_report(bqm, reduction)}
+        report = {**problem.facts(), "maximize": is_negated, **_report(bqm, reduction, problem.left_out)}
         report["embedding"] = {chip.family: fit.facts() for chip, fit in _fits(reduction.bqm, options)}
         print_json({**report, "written": _written_facts(model, options), "next": next_command})
     else:
@@ -44,7 +44,7 @@ def run(options: Namespace) -> int:
             print_rows(
                 [("note", "the objective is negated, so that its maximum is minus the minimum energy")]
             )
-        print_text(f"\n{reduction}\n")
+        print_text(f"\n{reduction}\n".replace("More effort", "A higher --effort"))
         if reduction.bqm.num_variables:
             _print_fits(reduction.bqm, options)
         print_rows([*_written_rows(model, options), ("next", next_step), ("", next_command)])
@@ -104,17 +104,18 @@ def _next_step(reduction: Reduction, options: Namespace) -> tuple[str, str]:
     return "To sample elsewhere, give --output and --save. To sample here:", on_same_model("solve", options)
 
 
-def _report(bqm: dimod.BinaryQuadraticModel, reduction: Reduction) -> dict[str, Any]:
+def _report(bqm: dimod.BinaryQuadraticModel, reduction: Reduction, left_out: int) -> dict[str, Any]:
     outcome, left = reduction._reduced, reduction.bqm.num_variables
     return {
         "vartype": bqm.vartype.name,
-        "num_variables_before": bqm.num_variables,
+        "num_variables_before": bqm.num_variables + left_out,
         "num_variables_after": left,
         "num_interactions_before": bqm.num_interactions,
         "num_interactions_after": reduction.bqm.num_interactions,
         "lower_bound": reduction.lower_bound,
         "error_bound": reduction.error_bound,
         "solved": not left,
+        **reduction_facts(reduction),
         "rules": {
             rule: {"removed": count, "seconds": outcome.seconds[rule]}
             for rule, count in outcome.removed.items()

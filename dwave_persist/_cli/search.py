@@ -10,9 +10,10 @@ from dwave_persist._cli.output import shows_progress
 from dwave_persist._cli.samplers import Child, failure_of
 from dwave_persist._cli.stoppable import Stoppable
 from dwave_persist._model import GraphArrays
+from dwave_persist._ocean import PenaltyTighteningComposite
 from dwave_persist._splitting import CliqueSplittingComposite
 
-__all__ = ["Found", "descended", "search_clique", "search_model"]
+__all__ = ["Found", "search_clique", "search_model"]
 
 
 class Found(NamedTuple):
@@ -33,6 +34,10 @@ class Found(NamedTuple):
     def split(self) -> dict[str, Any] | None:
         return None if self.samples is None else self.samples.info.get("splitting")
 
+    @property
+    def tightening(self) -> dict[str, Any] | None:
+        return None if self.samples is None else self.samples.info.get("tightening")
+
 
 def search_model(
     bqm: dimod.BinaryQuadraticModel, child: Child, options: Namespace, seconds: float | None
@@ -47,7 +52,7 @@ def search_model(
             from dwave.system import EmbeddingComposite
 
             sampler = EmbeddingComposite(sampler)
-        samples = sampler.sample(bqm, **child.keywords)
+        samples = _on_top(sampler, options).sample(bqm, **child.keywords)
         if not len(samples):
             raise CommandError(f"{options.file}: the sampler {options.sampler} returned no sample")
     except KeyboardInterrupt:
@@ -62,13 +67,18 @@ def search_clique(graph: GraphArrays, child: Child, options: Namespace) -> Found
     return _split("sample_clique", graph, child, options, split_time_limit=options.time_limit)
 
 
+def _on_top(sampler: dimod.Sampler, options: Namespace) -> dimod.Sampler:
+    """Tightening keeps the minimum, so the bounds and proofs of a search beneath it hold."""
+    return PenaltyTighteningComposite(sampler) if getattr(options, "tighten", False) else sampler
+
+
 def _split(method: str, problem: Any, child: Child, options: Namespace, **keywords: Any) -> Found:
     keywords |= {"max_child_calls": options.max_child_calls, "progress": shows_progress(options)}
     try:
         splitter = CliqueSplittingComposite(
             child.sampler, max_size=options.max_size, pruning=options.pruning or "full"
         )
-        samples = getattr(splitter, method)(problem, **keywords, **child.keywords)
+        samples = getattr(_on_top(splitter, options), method)(problem, **keywords, **child.keywords)
     except KeyboardInterrupt:  # before the search began
         return Found(None, is_interrupted=True)
     except Exception as error:
@@ -77,15 +87,3 @@ def _split(method: str, problem: Any, child: Child, options: Namespace, **keywor
             raise failure_of(error, options) from error
         return Found(best, failure=failure_of(error, options))  # the child's answers may have been paid for
     return Found(samples, samples.info["splitting"]["stopped"] == "interrupt", child.is_exact)
-
-
-def descended(bqm: dimod.BinaryQuadraticModel, samples: dimod.SampleSet | None = None) -> dimod.SampleSet:
-    """The local minimum below each sample, or below one random state."""
-    from dwave.samplers import SteepestDescentSolver
-
-    is_sparse = 20 * bqm.num_interactions < bqm.num_variables**2 / max(1, bqm.num_variables.bit_length())
-    lowered = SteepestDescentSolver().sample(bqm, initial_states=samples, seed=0, large_sparse_opt=is_sparse)
-    if samples is None:
-        return lowered
-    counts = samples.record.num_occurrences
-    return dimod.SampleSet.from_samples_bqm(lowered, bqm, info=samples.info, num_occurrences=counts)

@@ -4,16 +4,18 @@ import math
 import time
 from argparse import Namespace
 from contextlib import ExitStack
+from typing import Any
 
 import dimod
 
 from dwave_persist._cli import interrupts
 from dwave_persist._cli.answer import Answer, deliver
-from dwave_persist._cli.inputs import Problem, read_file, read_model, reduce_model
+from dwave_persist._cli.descent import quick_answer, repair
+from dwave_persist._cli.inputs import Problem, read_file, read_model, reduce_model, reduction_facts
 from dwave_persist._cli.paths import check_outputs
 from dwave_persist._cli.samplers import sampler_in_use
 from dwave_persist._cli.samples import SAMPLE_SUFFIXES
-from dwave_persist._cli.search import Found, descended, search_clique, search_model
+from dwave_persist._cli.search import Found, search_clique, search_model
 from dwave_persist._reduction import Reduction
 
 __all__ = ["run_clique", "run_solve"]
@@ -46,28 +48,43 @@ def _answer(
 ) -> Answer:
     """``reduction`` is None after a Ctrl-C while reducing."""
     left = (bqm if reduction is None else reduction.bqm).num_variables
-    rest = found.samples
-    if rest is None:
-        rest = descended(bqm if reduction is None else reduction.bqm) if left else {}
-    elif found.is_interrupted and not options.output:
-        rest = rest.truncate(1)
-    samples = rest if reduction is None else reduction.expand(rest)
-    if left and reduction is not None and problem.is_graph and problem.name != "cut":
-        samples = descended(bqm, samples)  # a sampler's set may have a conflict, and a local minimum has none
-
-    facts = {
+    samples = _whole_samples(bqm, reduction, found, options)
+    if left and problem.is_graph and problem.name != "cut":
+        repair(bqm, samples)
+    size = bqm.num_variables + problem.left_out
+    facts: dict[str, Any] = {
         "sampler": options.sampler if left else None,
-        "num_variables_before": bqm.num_variables,
+        "num_variables_before": size,
         "num_variables_after": left,
+        "tightening": found.tightening,
+        **reduction_facts(reduction),
     }
     if reduction is None:
-        rows = [("variables", f"{left}, interrupted while reducing")]
-        return Answer("solve", problem, facts, rows, samples, found)
+        return Answer(
+            "solve", problem, facts, [("variables", f"{size}, interrupted while reducing")], samples, found
+        )
     bound = reduction.lower_bound
     if found.split:
         bound = max(bound, found.split["lower_bound"] - reduction.error_bound)
-    rows = [("variables", f"{bqm.num_variables}, reduced to {left}")]
+    rows = [("variables", f"{size}, reduced to {left}")]
+    if facts["groups"]:
+        rows.append(("groups", f"{facts['groups']} found"))
+    if facts["out_of_budget"]:
+        rows.append(("budget", f"used up by {', '.join(facts['out_of_budget'])}; a higher --effort may help"))
     return Answer("solve", problem, facts, rows, samples, found, bound, reduction.error_bound)
+
+
+def _whole_samples(
+    bqm: dimod.BinaryQuadraticModel, reduction: Reduction | None, found: Found, options: Namespace
+) -> dimod.SampleSet:
+    if reduction is None:
+        return quick_answer(bqm)
+    rest = found.samples
+    if rest is None:
+        rest = quick_answer(reduction.bqm) if reduction.bqm.num_variables else {}
+    elif found.is_interrupted and not options.output:
+        rest = rest.truncate(1) if len(rest) > 1 else rest
+    return reduction.expand(rest)
 
 
 def run_clique(options: Namespace) -> int:
@@ -78,8 +95,9 @@ def run_clique(options: Namespace) -> int:
         found = search_clique(graph, child, options)
         if found.samples is None or found.split is None:
             raise KeyboardInterrupt
-        facts = {"sampler": options.sampler, "num_vertices": len(graph.labels), "num_edges": len(graph.row)}
-        rows = [("graph", f"{len(graph.labels)} vertices, {len(graph.row)} edges")]
+        size = len(graph.labels) + problem.left_out
+        facts = {"sampler": options.sampler, "num_vertices": size, "num_edges": len(graph.row)}
+        rows = [("graph", f"{size} vertices, {len(graph.row)} edges")]
         with interrupts.held_back():
             bound = found.split["lower_bound"]
             return deliver(Answer("clique", problem, facts, rows, found.samples, found, bound), options)

@@ -1,6 +1,7 @@
 """Says what a search did, whether that is a proof, and if not, what would be."""
 
 from argparse import Namespace
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from dwave_persist._cli.output import count_of
@@ -41,19 +42,25 @@ def doubt_about(found: Found, error_bound: float, command: str, options: Namespa
         return None
     if not split["complete"]:
         return Doubt(f"{_STOPS.get(split['stopped'], split['stopped'])} ended the search", exact_search)
-    calls = count_of(split["child_calls"], "call")
-    return Doubt(
-        f"the search is complete, but {options.sampler} may have missed the best of a piece in its {calls}",
-        exact_search,
-    )
+    pieces = count_of(split["pieces"], "piece")
+    cause = f"the search is complete, but {options.sampler} is not known to be exact, and it solved {pieces}"
+    return Doubt(cause, exact_search)
 
 
-def search_rows(found: Found, options: Namespace) -> list[tuple[str, str]]:
-    split = found.split
-    if found.samples is None:
-        return [("sampler", "no read was finished; this is a local optimum")] * found.is_interrupted
-    if not split:
+def search_rows(found: Found, options: Namespace) -> Iterator[tuple[str, str]]:
+    if tightening := found.tightening:
+        before, after = (
+            max(tightening[f"largest_{kind}_{when}"] for kind in ("linear", "quadratic"))
+            for when in ("before", "after")
+        )
+        repaired = count_of(tightening["rows_repaired"], "read")
+        yield "tightening", f"largest bias from {before:g} to {after:g}, {repaired} repaired"
+    if split := found.split:
+        pieces = f" for {split['pieces']} pieces" * (split["pieces"] > split["child_calls"])
+        end = "search complete" if split["complete"] else "stopped early"
+        yield "sampler", f"{options.sampler}, {count_of(split['child_calls'], 'call')}{pieces}, {end}"
+    elif found.samples is not None:
         reads = count_of(int(found.samples.record.num_occurrences.sum()), "read")
-        return [("sampler", f"{options.sampler}, {reads}{', interrupted' * found.is_interrupted}")]
-    end = "search complete" if split["complete"] else "stopped early"
-    return [("sampler", f"{options.sampler}, {count_of(split['child_calls'], 'call')}, {end}")]
+        yield "sampler", f"{options.sampler}, {reads}{', interrupted' * found.is_interrupted}"
+    elif found.is_interrupted:
+        yield "sampler", "no read was finished; this is the result of a short descent"

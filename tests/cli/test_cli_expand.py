@@ -123,6 +123,16 @@ def test_one_sample_in_many_forms(expand, content):
     assert expand(content) == ["100"]
 
 
+def test_a_sheet_of_a_workbook(expand):
+    book = pytest.importorskip("openpyxl").Workbook()
+    for row in [("a", "b", "c"), (-1, -1, 1)]:
+        book.active.append(row)
+    book.create_sheet().append(["011"])
+    book.save(stream := io.BytesIO())
+    assert "--index" in expand(stream.getvalue(), status=1)
+    assert [expand(stream.getvalue(), "--index", index) for index in "12"] == [["100"], ["011"]]
+
+
 def test_counts_are_kept_or_said_to_be_dropped(expand, run):
     assert expand("bits num_occurrences\n100 2\n") == ["100", "100"]
     assert expand("100 2\n") == ["100"]
@@ -182,7 +192,7 @@ def test_the_options_of_the_other_readers_apply(expand):
         ('{"a": 1,', "invalid JSON"),
         ("[[1, 1]]", "found 2 in sample 1"),
         ('{"type": "SampleSet"}', "cannot be read"),
-        (npy([{}, {}, {}]), "cannot be read"),
+        (npy([{}, {}, {}]), "pickled"),
         (npy([1, 0]), "found 2"),
         ("", "no data"),
     ],

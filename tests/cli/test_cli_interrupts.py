@@ -88,7 +88,9 @@ def test_ctrl_c_after_the_search_does_not_lose_its_answer(run, monkeypatch):
     assert run("solve", "model.coo", "--json", status=130)["proven_optimal"]
 
 
-@pytest.mark.parametrize("module", ["numpy", "dwave_persist._readers", "dwave.samplers"])
+@pytest.mark.parametrize(
+    "module", ["dwave_persist._cli.interrupts", "numpy", "dwave_persist._readers", "dwave.samplers"]
+)
 def test_ctrl_c_during_an_import_gives_no_traceback(module):
     code = f"""{DEFAULT_HANDLER}
 import sys

@@ -1,5 +1,9 @@
 """What ``reduce`` reports: the rules, the files, the next command, and the QPUs."""
 
+import json
+import re
+
+import dimod
 import networkx as nx
 import pytest
 from cli_support import WEAK, energies, follow
@@ -98,3 +102,28 @@ def test_embed_takes_a_native_model_as_it_is_and_admits_a_failed_search(run):
     text = reduce_graph(run, CHIPS[0].graph(), "--embed", "--embed-time", "0")
     assert "Chimera C16   yes: 2048 qubits, longest chain 1" in text
     assert "Pegasus P16   not known: no embedding found" in text
+
+
+@pytest.mark.parametrize("command", ["reduce", "solve"])
+def test_groups_and_a_spent_budget_are_reported(run, folder, command):
+    bqm = dimod.generators.gnp_random_bqm(12, 0.5, "BINARY", random_state=1)
+    for start in (0, 4, 8):
+        bqm.add_linear_equality_constraint([(start + i, 1) for i in range(4)], 100, -1)
+    (folder / "groups.json").write_text(json.dumps(bqm.to_serializable()))
+    report = run(command, "groups.json", "--rules", "groups", "--json")
+    assert (report["groups"], report["out_of_budget"]) == (3, [])
+    assert re.search(r"groups( found)? +3\b", run(command, "groups.json", "--rules", "groups"))
+
+    nx.write_edgelist(nx.random_regular_graph(8, 200, seed=1), "g.txt", data=False)
+    flags = "g.txt", "--problem", "cut", "--rules", "probing", "--effort", "0.001"
+    assert run(command, *flags, "--json")["out_of_budget"] == ["probing"]
+    assert "higher --effort may help" in run(command, *flags)
+
+
+def test_vertices_that_only_a_header_claims_are_counted(run, folder):
+    (folder / "g.clq").write_text("p edge 600000 1\ne 1 2\n")
+    assert run("clique", "g.clq", "--json")["num_vertices"] == 600_000
+    assert run("reduce", "g.clq", "--problem", "cut", "--json")["num_variables_before"] == 600_000
+    report = run("solve", "g.clq", "--problem", "independent-set", "--json")
+    assert (report["num_variables_before"], report["value"]) == (600_000, 599_999)
+    assert "isolated" in report["notes"][0]

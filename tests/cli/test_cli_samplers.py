@@ -6,7 +6,7 @@ import dimod
 import dwave.system
 import networkx as nx
 import pytest
-from cli_support import WEAK
+from cli_support import WEAK, energies
 from dwave.system.testing import MockDWaveSampler
 
 from dwave_persist._cli import main, stoppable
@@ -120,3 +120,29 @@ def test_reads_in_batches_are_distinct_and_repeatable(run, monkeypatch, folder, 
     assert lines == (folder / "b.csv").read_text().splitlines()
     assert len(lines) == 6
     assert len(set(lines)) > 3
+
+
+class Watching(Plain):
+    def sample(self, bqm):
+        calls.append(max(map(abs, bqm.quadratic.values()), default=0))
+        return dimod.ExactSolver().sample(bqm)
+
+
+@pytest.mark.parametrize("splitting", [(), ("--pruning", "none", "--max-size", "6")])
+def test_tighten_hands_the_sampler_small_penalties(run, folder, splitting):
+    bqm = dimod.generators.gnp_random_bqm(9, 0.5, "BINARY", random_state=1)
+    for start in (0, 3, 6):
+        bqm.add_linear_equality_constraint([(start + i, 1) for i in range(3)], 1000, -1)
+    (folder / "m.json").write_text(json.dumps(bqm.to_serializable()))
+    command = "solve", "m.json", "--rules", "", "--sampler", f"{__name__}:Watching", "--tighten", *splitting
+    report = run(*command, "--json")
+    assert 0 < max(calls) < 100 < 2000 <= report["tightening"]["largest_quadratic_before"]
+    assert report["bound"] <= report["value"] == pytest.approx(energies(bqm).min())
+    assert "tightening    largest bias from 200" in run(*command)
+
+
+def test_pieces_that_share_a_call_are_counted(run):
+    flags = "--sampler", "qpu", "--pruning", "none", "--max-size", "4"
+    split = run("clique", "graph.txt", *flags, "--json")["splitting"]
+    assert split["pieces"] > split["child_calls"] > 0
+    assert f"for {split['pieces']} pieces" in run("clique", "graph.txt", *flags)

@@ -5,10 +5,11 @@ import re
 from collections.abc import Iterator
 from functools import cached_property
 
+from dwave_persist._files import delimiter_named
+
 __all__ = ["Line", "delimiters_of", "lines_of"]
 
 _MARKS = "\t;|,"
-_NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _SEP_LINE = re.compile(r'\A\s*"?sep=(.)"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
 _COMMENT = re.compile(r"\s*(#+|%+|//)")
 _FILLED = re.compile(r"[^\n]+")
@@ -76,11 +77,7 @@ def lines_of(text: str, delimiter: str) -> list[Line]:
 def delimiters_of(text: str, given: str | None) -> list[str]:
     """Those that are worth a try, the likeliest first. The last lines tell, as names may hold any mark."""
     if given is not None:
-        if len(delimiter := _NAMED.get(given.lower(), given)) != 1 or delimiter in '"\n':
-            raise ValueError(
-                f"--delimiter takes one character, tab, space, comma or semicolon, not {given!r}"
-            )
-        return [delimiter]
+        return [delimiter_named(given)]
     if stated := _SEP_LINE.match(text):
         return [stated[1]]
     rows = [line.text for line in lines_of(text, " ") if not line.is_comment]

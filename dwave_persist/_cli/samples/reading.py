@@ -1,6 +1,5 @@
 """Tells the kinds of sample file apart, and reads those that are JSON or NumPy's."""
 
-import io
 import json
 import re
 from typing import Any
@@ -10,7 +9,15 @@ import numpy as np
 
 from dwave_persist._cli.samples.tables import read_table
 from dwave_persist._cli.samples.target import Target, bits_of, value_of
-from dwave_persist._files import FileFormatError, PathOrFile, open_source
+from dwave_persist._files import (
+    NPY_MAGIC,
+    FileFormatError,
+    PathOrFile,
+    container_of,
+    load_array,
+    open_source,
+    sheet_as_csv,
+)
 
 __all__ = ["read_sample_file"]
 
@@ -22,7 +29,6 @@ _DAMAGE = (
     AttributeError,
     OverflowError,
     RecursionError,
-    EOFError,
 )
 #: Vectors as NumPy or Python prints them, which may run over several lines.
 _PRINTED = re.compile(r"[\[(][\[\]()\d\s.,+-]*[\])]")
@@ -36,13 +42,16 @@ def read_sample_file(
     header: bool | None = None,
     delimiter: str | None = None,
     encoding: str | None = None,
+    index: int | None = None,
 ) -> dimod.SampleSet:
     """Reads samples of ``bqm``. Columns for other variables, and energies, are ignored."""
     source = open_source(file)
     target = Target(bqm, source)
     try:
-        if source.data.startswith(b"\x93NUMPY"):
-            return _from_array(np.load(io.BytesIO(source.data), allow_pickle=False), target)
+        if source.data.startswith(NPY_MAGIC):
+            return _from_array(load_array(source), target)
+        if container_of(source) == "xlsx":
+            return read_table(sheet_as_csv(source, index).decode(), target, header, ",")
         text = source.text(encoding).decode(errors="replace")
         if text.lstrip().startswith(("{", "[", "(")) and (content := _parsed(text)) is not None:
             return _from_json(content, target)

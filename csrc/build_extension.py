@@ -9,7 +9,7 @@ import cffi
 ROOT = Path("csrc")
 HEADER = ROOT / "dwave_persist.h"
 # engine/ is absent: width64.c and width128.c each include all of it.
-SOURCE_FOLDERS = [ROOT, ROOT / "support", ROOT / "clique", ROOT / "text"]
+SOURCE_FOLDERS = [ROOT, ROOT / "support", ROOT / "anytime", ROOT / "clique", ROOT / "text"]
 CALLBACKS = """
 extern "Python" int dp_python_poll(void *user, int64_t progress);
 extern "Python" int dp_python_may_allocate(void *user, size_t bytes);

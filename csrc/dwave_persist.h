@@ -201,6 +201,50 @@ dp_status dp_split_give_up_node(dp_split *search, dp_split_event *event, dp_spli
 dp_status dp_split_suggest(dp_split *search, const int32_t *clique, int32_t size);
 void dp_split_report(const dp_split *search, dp_split_state *state);
 
+/* ---- Local search ------------------------------------------------------------------------------ */
+
+/* An Ising model as symmetric adjacency lists. Nothing found on it is a proof, so doubles will do. */
+typedef struct dp_landscape {
+    int32_t size;
+    const int64_t *starts;
+    const int32_t *neighbours;
+    const double *couplings, *fields;
+} dp_landscape;
+
+/* What an annealer tries at each spin. The last two step over the penalty of a constraint. */
+typedef enum dp_step_kind {
+    DP_FLIPS, /* the spin alone */
+    DP_SWAPS, /* else with the best of its strongly coupled neighbours */
+    DP_CHAINS /* else followed by a descent along strong couplings */
+} dp_step_kind;
+
+/* The temperature falls or rises linearly from sweep to sweep. */
+typedef struct dp_cooling {
+    dp_step_kind steps;
+    double temperature, change;
+    int64_t sweeps, work; /* stop after either, but not before one sweep; set to what was done */
+    double seconds;       /* stop after these, even within a sweep */
+    uint64_t seed;
+} dp_cooling;
+
+/* Moves `spins` on, and sets `best` to the lowest state at the start or at the end of a sweep. */
+dp_status dp_anneal(const dp_host *host, const dp_landscape *model, dp_cooling *cooling, int8_t *spins,
+                    int8_t *best);
+/* Flips the spin that gains most, the first of equals, until none gains or `seconds` have passed. */
+dp_status dp_descend(const dp_host *host, const dp_landscape *model, double seconds, int8_t *spins);
+
+typedef struct dp_ball {
+    int32_t centre, size; /* the size is set to what was reached */
+    /* The next member of each spin's group, in a cycle. A group joins the ball whole, if it fits. */
+    const int32_t *next_in_group;
+    double roundness; /* 0 follows the spins that are held most weakly; 1 is nearly breadth-first */
+    uint64_t seed;
+} dp_ball;
+
+/* Lists the spins of a ball, in the order in which it grows. A full component leads on to another. */
+dp_status dp_grow_ball(const dp_host *host, const dp_landscape *model, const int8_t *spins, dp_ball *ball,
+                       int32_t *members);
+
 /* ---- Text files -------------------------------------------------------------------------------- */
 
 /* Bits that describe a line. Those about decimal marks are set only if the line has no word. */

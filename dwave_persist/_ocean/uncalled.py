@@ -13,7 +13,7 @@ import numpy as np
 from dwave_persist._ocean.beneath import embedding_beneath, layers, qpu_beneath
 from dwave_persist._ocean.whole_chains import saves_warnings
 
-__all__ = ["idle_info", "reads_of_nothing", "warn_of_unknown_keywords"]
+__all__ = ["idle_info", "may_take", "reads_of_nothing", "warn_of_unknown_keywords"]
 
 _QPU_TIMES = (
     "qpu_sampling_time",
@@ -90,6 +90,15 @@ def warn_of_unknown_keywords(
             guess = "".join(f"; did you mean {near!r}?" for near in difflib.get_close_matches(name, known, 1))
             message = f"Ignoring unknown kwarg: {name!r}{guess}"
             warnings.warn(message, dimod.exceptions.SamplerUnknownArgWarning, stacklevel=stacklevel)
+
+
+def may_take(sampler: dimod.Sampler, name: str) -> bool:
+    """Tell whether a keyword is of use to a sampler. Ocean's own list all of theirs; others' may not."""
+    *_, leaf = layers(sampler)
+    if name in _known_keywords(sampler) or type(leaf).__module__.startswith(("dimod.", "dwave.")):
+        return name in _known_keywords(sampler)
+    arguments = inspect.signature(leaf.sample).parameters.values()
+    return not leaf.parameters and any(each.kind is each.VAR_KEYWORD for each in arguments)
 
 
 def _known_keywords(sampler: dimod.Sampler) -> set[str]:

@@ -40,6 +40,8 @@ class CliqueSplittingComposite(dimod.ComposedSampler):
         pruning: ``"none"`` sends every piece, ``"persistency"`` applies roof duality before each split,
             and ``"full"`` adds every other bound and reduction.
         executor: Spreads the search over threads, processes or a Dask cluster. It is not shut down.
+        heuristics: False turns off our own annealing, tabu search and descent, so that a better state can
+            come only from the child, from reduction or from the exact search.
 
     Example:
         >>> import dimod
@@ -58,6 +60,7 @@ class CliqueSplittingComposite(dimod.ComposedSampler):
         max_size: int | None = None,
         pruning: str = "full",
         executor: Executor | None = None,
+        heuristics: bool = True,
     ) -> None:
         if max_size is not None:
             max_size = _check_count("max_size", max_size, least=1)
@@ -70,6 +73,7 @@ class CliqueSplittingComposite(dimod.ComposedSampler):
                 f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}; "
                 "for Dask, pass client.get_executor()"
             )
+        self._heuristics = check_flag("heuristics", heuristics)
         self._factory = None
         if isinstance(child, type) or not hasattr(child, "sample"):
             if not callable(child):
@@ -89,7 +93,7 @@ class CliqueSplittingComposite(dimod.ComposedSampler):
     @property
     def parameters(self) -> dict[str, list]:
         """The child's keywords, those of the embedding if the child is a bare QPU, and this composite's."""
-        own = ("split_time_limit", "max_child_calls", "progress", "fixed_variables")
+        own = ("split_time_limit", "max_child_calls", "progress", "fixed_variables", "initial_states")
         return {**self._adapter.route.sampler.parameters, **{name: [] for name in own}}
 
     @property
@@ -121,6 +125,9 @@ class CliqueSplittingComposite(dimod.ComposedSampler):
     ) -> dimod.SampleSet:
         """Minimises any model: a clique or independent-set model by the clique search, others by branching.
 
+        A model that is too large to finish is improved until a limit is reached: reduced neighbourhoods and
+        recombination put the child to work beside annealing. Without a limit, it gets a warning.
+
         Ctrl-C ends the search like a limit does. If the child raises an exception, that exception is raised
         again with the result so far in its attribute ``best_so_far``.
 
@@ -129,13 +136,15 @@ class CliqueSplittingComposite(dimod.ComposedSampler):
             split_time_limit: Seconds after which to return the best state so far. A child call that has
                 begun is waited for.
             max_child_calls: The most submissions; on a QPU, each may hold several pieces.
-            progress: Show the child calls, the best energy and the bound.
+            progress: Show the child calls, the best energy, the bound and what has gained how much.
             **child_parameters: For the child, translated to each piece. ``fixed_variables`` is applied
-                before splitting.
+                before splitting. The best row of ``initial_states`` is the state to start from; the child
+                gets that keyword only if it takes it.
 
         Returns:
             One sample. ``info["splitting"]`` tells whether the search is ``"complete"``, whether the sample
-            is ``"proven_optimal"`` without trusting the child, a ``"lower_bound"``, and what it all cost.
+            is ``"proven_optimal"`` without trusting the child, a ``"lower_bound"``, what it all cost, and
+            the ``"gains"`` of the child, of reduction and of classical search.
         """
         require_bqm(bqm)
         run = self._start(bqm.variables, bqm.vartype, split_time_limit, max_child_calls, child_parameters)
@@ -191,11 +200,12 @@ class CliqueSplittingComposite(dimod.ComposedSampler):
         route.check_keywords(parameters)
         settings = Settings(
             self._factory or self._adapter,
-            KeywordTranslator(parameters, route.sampler, variables, vartype),
+            KeywordTranslator(parameters, route.sampler, variables, vartype, takes_starts=True),
             self._pruning,
             self._adapter.max_size(parameters),
             math.inf if seconds is None else check_amount("split_time_limit", seconds),
             math.inf if calls is None else _check_count("max_child_calls", calls, least=0),
+            heuristics=self._heuristics,
             packs_pieces=route.can_pack(parameters),
         )
         return Run(settings, self._executor, halt, self._adapter)

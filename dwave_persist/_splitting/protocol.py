@@ -52,10 +52,13 @@ class Search(abc.ABC):
         """Like :meth:`Job.step`. Unless a search knows better, it does its next task itself."""
         if (task := self.next_task()) is None:
             return False
+        self.work_in_place(task)
+        return True
+
+    def work_in_place(self, task: Task) -> None:
         job = task.start(self.run)
         work_on(job, self.run, until=lambda: False)
         self.run.pieces.after_answers(lambda: task.finish(job.hand_back()))
-        return True
 
 
 def work_on(job: Job, run: Run, until: Callable[[], bool]) -> None:

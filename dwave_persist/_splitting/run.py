@@ -7,12 +7,14 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 import dimod
 
 from dwave_persist._ocean import KeywordTranslator
 from dwave_persist._splitting.child import AdapterFactory, ChildAdapter
+from dwave_persist._splitting.ledger import Ledger, Source
 from dwave_persist._splitting.piece_queue import PieceQueue, Receiver
 from dwave_persist._splitting.tally import Tally
 
@@ -44,6 +46,7 @@ class Run:
     """The state of a search that does not depend on what is searched.
 
     Attributes:
+        ledger: How the best energy fell.
         pieces: Those that wait for the next child call.
         stopped: Why the search must end before it is complete, or None.
         error: The exception behind a stop, if there was one.
@@ -59,7 +62,7 @@ class Run:
     ) -> None:
         self.settings, self.executor, self._halt = settings, executor, halt
         self._adapter = adapter
-        self.tally, self.pieces = Tally(), PieceQueue(self)
+        self.tally, self.ledger, self.pieces = Tally(), Ledger(), PieceQueue(self)
         self.stopped: str | None = None
         self.error: Exception | None = None
         self.status: Callable[[], tuple[float, float]] | None = None
@@ -75,6 +78,10 @@ class Run:
 
     def calls_left(self) -> float:
         return self.settings.child_calls - self.tally.counts["child_calls"]
+
+    def note_energy(self, energy: Fraction, source: Source) -> None:
+        """Is told the energy of the first state, and of each that may be the best so far."""
+        self.ledger.record(energy, source, self.elapsed(), self.tally.counts["child_calls"])
 
     def check(self) -> None:
         """Raises :class:`Stop` if the search must end."""
@@ -166,4 +173,5 @@ class Run:
         self._next_refresh = self.elapsed() + _SECONDS_PER_REFRESH
         self._bar.n = self.tally.counts["child_calls"]
         if self.status is not None:
-            self._bar.set_postfix_str("best {:.10g}, bound {:.10g}".format(*self.status()))
+            best, bound = self.status()
+            self._bar.set_postfix_str(f"best {best:.10g}, bound {bound:.10g}, {self.ledger.describe()}")

@@ -1,22 +1,28 @@
 """Runs the right search on a graph or a model, and turns its end into a sample set."""
 
-from collections.abc import Hashable, Iterable, Mapping
-from fractions import Fraction
+from collections.abc import Hashable, Iterable
 from typing import NamedTuple
 
 import dimod
 import numpy as np
 
-from dwave_persist._model import AdjacencyLists, export_model, fix_variables, sorted_columns
-from dwave_persist._splitting.clique import GraphInput, recognise, search_clique
-from dwave_persist._splitting.general import Model, search_model
-from dwave_persist._splitting.numbers import round_down
+from dwave_persist._model import (
+    AdjacencyLists,
+    export_model,
+    nearest_float,
+    round_down,
+    round_up,
+    sorted_columns,
+)
+from dwave_persist._reduction import reduce_model
+from dwave_persist._splitting.clique import GraphInput, search_clique
+from dwave_persist._splitting.general import minimise
 from dwave_persist._splitting.run import Run
 
 __all__ = ["Solution", "solve_graph", "solve_model", "to_sampleset"]
 
 _PRUNING_CAUSES = ("degree", "colouring", "probing", "persistency", "roof_duality")
-_NEGLIGIBLE_ROUNDING = 1e-6  # relative to the energy that was found
+_MAX_TOTAL = 1e305  # local search and the child add in floats
 
 
 class Solution(NamedTuple):
@@ -33,7 +39,8 @@ class Solution(NamedTuple):
 
 def solve_graph(run: Run, graph: AdjacencyLists) -> Solution:
     given = GraphInput(graph, run.settings.keywords.fixed)
-    result = search_clique(run, given.problem, given.offset)
+    start = given.clique_in(run.settings.keywords.starts(given.labels))
+    result = search_clique(run, given.problem, given.offset, start)
     values, energy = given.sample_of(result.clique)
     bound = round_down(given.offset - result.bound * given.problem.unit)
     return Solution(
@@ -42,42 +49,26 @@ def solve_graph(run: Run, graph: AdjacencyLists) -> Solution:
 
 
 def solve_model(run: Run, bqm: dimod.BinaryQuadraticModel) -> Solution:
-    arrays, fixed = export_model(bqm), run.settings.keywords.fixed
-    whole = Model.from_arrays(arrays)
-    model = Model.from_arrays(export_model(fix_variables(bqm, fixed))) if fixed else whole
-    rounding = whole.rounding_margin(always=arrays.exact is not None)
+    whole, keywords, tally = export_model(bqm), run.settings.keywords, run.tally
+    with np.errstate(over="ignore"):
+        if np.abs(whole.linear).sum() + np.abs(whole.quadratic).sum() > _MAX_TOTAL:
+            raise OverflowError(f"the model's coefficients add up to more than {_MAX_TOTAL}; scale it down")
+    model, fixing = whole.without_zeros(), None
+    if keywords.fixed:
+        fixing = reduce_model(whole, fixed=whole.spins_of(keywords.fixed), rules=())
+        model = fixing.remainder
 
-    conflicts = recognise(model)
-    if conflicts and conflicts.is_plainly_a_clique_problem(run.settings.pruning, run.settings.max_size):
-        problem = conflicts.clique_problem()
-        result = search_clique(run, problem, conflicts.offset)
-        state, method, is_met = conflicts.state_of(result.clique), "clique", result.bound == result.weight
-        if not fixed and arrays.exact is None:
-            rounding = 0.0
-        bound = round_down(conflicts.offset - result.bound * problem.unit - Fraction(rounding))
-    else:
-        root = search_model(run, model)
-        state = conflicts.repaired(root.state) if conflicts else root.state
-        method, is_met = "branch_and_reduce", root.energy - root.bound <= rounding
-        bound = root.bound - rounding
-
-    values = _with_fixed(arrays.variables, model.values(state), fixed)
-    energy = whole.energy(values > 0) if arrays.exact is None else bqm.energy((values, arrays.variables))
-    # Rounding follows the largest terms. Beside a huge penalty or offset, it can hide a much better state.
-    scale = min(abs(float(energy)), abs(float(energy) - whole.offset))
-    if arrays.exact is not None or rounding > _NEGLIGIBLE_ROUNDING * scale:
-        run.tally.error_bound += rounding
-    return Solution(arrays.variables, values, bqm.vartype, float(energy), bound, is_met, method)
-
-
-def _with_fixed(
-    variables: dimod.variables.Variables, free: np.ndarray, fixed: Mapping[Hashable, int]
-) -> np.ndarray:
-    positions = [variables.index(v) for v in fixed]
-    values, is_free = np.empty(len(variables), np.int8), np.ones(len(variables), bool)
-    values[positions], is_free[positions] = list(fixed.values()), False
-    values[is_free] = free
-    return values
+    starts = sorted(keywords.starts(model.labels), key=model.energy) or [np.zeros(len(model), bool)]
+    state, bound, method = minimise(run, model, np.array(starts))
+    if fixing is not None:
+        state, bound = fixing.way_back.expand(state), bound - fixing.error_bound
+        tally.error_bound += round_up(fixing.error_bound)
+    energy = whole.energy(state)
+    run.note_energy(energy, "reduction")
+    if bound < energy:
+        tally.error_bound += tally.piece_rounding
+    numbers = nearest_float(energy), round_down(bound), energy <= bound
+    return Solution(whole.variables, whole.values(state), bqm.vartype, *numbers, method)
 
 
 def to_sampleset(run: Run, solution: Solution) -> dimod.SampleSet:
@@ -101,6 +92,7 @@ def to_sampleset(run: Run, solution: Solution) -> dimod.SampleSet:
         "child_time": tally.times["child"],
         "qpu_access_time": tally.times["qpu"],
         "problem_ids": tally.problem_ids,
+        **run.ledger.to_info(),
     }
     order, labels = sorted_columns(solution.labels)
     values = solution.values[order]

@@ -23,6 +23,7 @@ class Tally:
     problem_ids: list[str] = field(default_factory=list)
     largest_piece: int = 0
     error_bound: float = 0.0
+    piece_rounding: float = 0.0  #: adds to it if the result rests on the child's answers
     child_info: dict[str, Any] = field(default_factory=dict)
 
     def add(self, other: "Tally") -> None:
@@ -32,6 +33,7 @@ class Tally:
         self.problem_ids += other.problem_ids
         self._add_child_info(other.child_info)
         self.error_bound += other.error_bound
+        self.piece_rounding += other.piece_rounding
         self.largest_piece = max(self.largest_piece, other.largest_piece)
 
     def add_answer(self, pieces: int, largest: int, info: dict[str, Any]) -> None:

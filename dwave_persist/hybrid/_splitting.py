@@ -28,6 +28,7 @@ class SplittingSubproblemSampler(traits.SubproblemSampler, traits.SISO, hybrid.R
         child: The sampler for the pieces, a bare QPU included.
         max_size: As for the composite.
         pruning: Likewise.
+        heuristics: Likewise.
         split_executor: The composite's ``executor``; dwave-hybrid has its own use for that name.
         split_time_limit: As for the composite's ``sample``. Also a run option.
         max_child_calls: Likewise.
@@ -50,6 +51,7 @@ class SplittingSubproblemSampler(traits.SubproblemSampler, traits.SISO, hybrid.R
         *,
         max_size: int | None = None,
         pruning: str = "full",
+        heuristics: bool = True,
         split_executor: Executor | None = None,
         split_time_limit: float | None = None,
         max_child_calls: int | None = None,
@@ -58,7 +60,7 @@ class SplittingSubproblemSampler(traits.SubproblemSampler, traits.SISO, hybrid.R
     ) -> None:
         super().__init__(**runopts)
         self._sampler = CliqueSplittingComposite(
-            child, max_size=max_size, pruning=pruning, executor=split_executor
+            child, max_size=max_size, pruning=pruning, executor=split_executor, heuristics=heuristics
         )
         self._options: dict[str, Any] = {
             "split_time_limit": split_time_limit,

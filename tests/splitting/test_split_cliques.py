@@ -10,7 +10,7 @@ import pytest
 from splitting_support import LEVELS, Child, chosen, clique_weight, heaviest, info, random_graph
 
 from dwave_persist import CliqueSplittingComposite
-from dwave_persist._splitting.numbers import scale_weights
+from dwave_persist._splitting.clique.weights import scale_weights
 from dwave_persist.io import read_graph
 
 WEIGHTS = {

@@ -22,8 +22,6 @@ from splitting_support import (
 )
 
 from dwave_persist import CliqueSplittingComposite
-from dwave_persist._splitting.general import moves as model_moves
-from dwave_persist._splitting.general.model import component_labels
 from dwave_persist.formulations import clique_qubo, independent_set_qubo
 
 
@@ -57,13 +55,12 @@ def test_models_that_do_not_reduce_are_branched_and_pruned(pruning):
 
 
 @pytest.mark.parametrize("vartype", ["SPIN", "BINARY"])
-def test_bounds_keep_the_optimum_when_local_search_finds_nothing(monkeypatch, vartype):
-    monkeypatch.setattr(model_moves, "descended", lambda model, state: state)
+def test_bounds_keep_the_optimum_when_local_search_finds_nothing(vartype):
     for seed in range(25):
         models = [random_model(3 * seed + i, 6, "SPIN", 1, lambda rng: rng.randint(-2, 2)) for i in range(2)]
         bqm = disjoint(models)
         bqm.add_quadratic_from(("hub", v, (-1) ** i) for i, v in enumerate(list(bqm.variables)))
-        result = solve(bqm.change_vartype(vartype), max_size=4, pruning="persistency")
+        result = solve(bqm.change_vartype(vartype), max_size=4, pruning="persistency", heuristics=False)
         assert result.first.energy == minimum(bqm) >= info(result)["lower_bound"]
 
 
@@ -190,12 +187,12 @@ def test_fixed_variables_change_the_optimum(vartype):
     assert result.first.energy == minimum(bqm)
 
 
-def test_coefficients_that_floats_cannot_hold_are_not_called_proven():
+def test_coefficients_that_floats_cannot_hold_are_compared_exactly():
     bqm = dimod.BinaryQuadraticModel(
         {"a": -(2**60), "b": -(2**60) - 1}, {"ab": 2**62}, 0, "BINARY", dtype=object
     )
     result = solve(bqm)
-    assert not info(result)["proven_optimal"] and info(result)["error_bound"] >= 1
+    assert chosen(result) == ["b"] and info(result)["proven_optimal"]
     assert Fraction(info(result)["lower_bound"]) <= -(2**60) - 1
 
 
@@ -217,14 +214,6 @@ def test_a_coefficient_that_is_not_finite_is_named():
         CliqueSplittingComposite(Child()).sample(nx.path_graph(3))
 
 
-def test_components_match_networkx():
-    for seed in range(20):
-        graph = nx.gnm_random_graph(60, 3 * seed, seed=seed)
-        labels = component_labels(60, *np.array(graph.edges, int).reshape(-1, 2).T)
-        found = {frozenset(np.flatnonzero(labels == label).tolist()) for label in range(labels.max() + 1)}
-        assert found == set(map(frozenset, nx.connected_components(graph)))
-
-
 @pytest.mark.parametrize("pruning", LEVELS)
 @pytest.mark.parametrize("huge", ["penalty", "offset"])
 def test_a_gap_that_a_huge_term_hides_is_not_called_closed(huge, pruning):
@@ -235,16 +224,15 @@ def test_a_gap_that_a_huge_term_hides_is_not_called_closed(huge, pruning):
         bqm.offset = 1e15
     result = CliqueSplittingComposite(Child(), max_size=12, pruning=pruning).sample(bqm, max_child_calls=0)
     assert not info(result)["proven_optimal"] and info(result)["lower_bound"] <= minimum(bqm)
-    assert info(result)["error_bound"] >= result.first.energy - minimum(bqm)
 
 
-def test_rounding_by_fixed_variables_is_not_called_proven():
-    # Fixing "c" rounds both weights to 2**60, although "b" is heavier.
+def test_fixed_variables_round_nothing():
+    # Fixing "c" in floats would round both weights to 2**60, although "b" is heavier.
     linear, couplings = {"b": -2, "a": -1}, {"ab": 2.0**62, "ac": -(2.0**60), "bc": -(2.0**60)}
     bqm = dimod.BinaryQuadraticModel(linear, couplings, 2.0**60, "BINARY")
     result = CliqueSplittingComposite(Child()).sample(bqm, fixed_variables={"c": 1})
     assert info(result)["method"] == "clique" and info(result)["lower_bound"] <= -2
-    assert not info(result)["proven_optimal"] and info(result)["error_bound"] >= 1
+    assert chosen(result) == ["b", "c"] and result.first.energy == -2 and info(result)["proven_optimal"]
 
 
 def test_ordinary_rounding_leaves_the_proof():

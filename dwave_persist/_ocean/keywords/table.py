@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
 import dimod
+import numpy as np
 from dimod.variables import Variables
 
 from dwave_persist._ocean.beneath import (
@@ -20,6 +21,7 @@ from dwave_persist._ocean.keywords import readers as read
 from dwave_persist._ocean.keywords import writers as write
 from dwave_persist._ocean.keywords.chain_breaks import holds_model
 from dwave_persist._ocean.kinds import is_a
+from dwave_persist._ocean.uncalled import may_take
 from dwave_persist._reduction import Reduction
 
 __all__ = ["KEYWORDS", "KeywordTranslator"]
@@ -91,6 +93,7 @@ class KeywordTranslator:
         child: The sampler that will get them.
         variables: The variables of the caller's model, in order.
         vartype: Its vartype.
+        takes_starts: The composite starts from ``initial_states`` itself, so the child need not take them.
 
     Raises:
         ValueError: If a keyword does not fit the model or cannot be translated. The message names it.
@@ -102,7 +105,10 @@ class KeywordTranslator:
         child: dimod.Sampler,
         variables: Iterable[Hashable],
         vartype: dimod.Vartype,
+        *,
+        takes_starts: bool = False,
     ) -> None:
+        self._starts: read.Columns | None = None
         self._forwarded = dict(parameters)
         self._read: dict[str, Any] = {}
         tied = [name for name in KEYWORDS if parameters.get(name) is not None]
@@ -116,6 +122,11 @@ class KeywordTranslator:
         for name in tied:  # in the table's order, so that the fixed variables are known to the others
             keyword = KEYWORDS[name]
             with _naming(name):
+                if name == "initial_states" and takes_starts:
+                    self._starts = keyword.read(self._forwarded.pop(name), self._source)
+                    if may_take(child, name) and not acts_on_qubits(child, name):
+                        self._read[name] = self._starts
+                    continue
                 if keyword.under_embedding != "translate" and acts_on_qubits(child, name):
                     if keyword.under_embedding == "forward":
                         continue
@@ -143,6 +154,14 @@ class KeywordTranslator:
     def num_initial_states(self) -> int:
         """The number of rows in ``initial_states``, which children take as the default ``num_reads``."""
         return len(self._read["initial_states"].array) if "initial_states" in self._read else 0
+
+    def starts(self, labels: Iterable[Hashable]) -> np.ndarray:
+        """The rows of ``initial_states`` as booleans, in which a fixed variable is False; perhaps none."""
+        if self._starts is None:
+            return np.empty((0, 0), bool)
+        array, columns = self._starts
+        places = [-1 if v in self.fixed else columns.index(v) for v in labels]
+        return np.pad(array, ((0, 0), (0, 1)))[:, places]
 
     def for_reduction(
         self,

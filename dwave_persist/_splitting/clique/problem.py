@@ -11,9 +11,9 @@ from typing import Any
 import dimod
 import numpy as np
 
-from dwave_persist._model import AdjacencyLists, build_bqm
+from dwave_persist._model import AdjacencyLists, build_bqm, nearest_float, round_down
 from dwave_persist._native.split import Adjacency, Piece
-from dwave_persist._splitting.numbers import Ratio, nearest_float, round_down, scale_weights
+from dwave_persist._splitting.clique.weights import Ratio, scale_weights
 
 __all__ = ["CliqueProblem", "GraphInput", "label_array"]
 
@@ -116,6 +116,20 @@ class GraphInput:
         if self._weights is None:
             return Fraction(len(vertices))
         return sum((Fraction(*self._weights[v]) for v in vertices), Fraction())
+
+    def clique_in(self, states: np.ndarray) -> np.ndarray:
+        """The heaviest of the cliques of ``problem`` that are picked greedily from rows of booleans."""
+        (starts, neighbours), weights = self.problem.graph, self.problem.weights
+        cliques = [np.empty(0, np.intp)]
+        for state in states:
+            candidates, clique = np.flatnonzero(state[self._free]), []
+            if weights is not None:
+                candidates = candidates[np.argsort(-weights[candidates], kind="stable")]
+            while len(candidates):
+                clique.append(v := candidates[0])
+                candidates = candidates[1:][np.isin(candidates[1:], neighbours[starts[v] : starts[v + 1]])]
+            cliques.append(np.array(clique, np.intp))
+        return max(cliques, key=self.problem.weight_of)
 
     def sample_of(self, clique: np.ndarray) -> tuple[np.ndarray, float]:
         """The 0 or 1 of every vertex, and the energy, for a clique of ``problem``."""

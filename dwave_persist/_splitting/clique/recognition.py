@@ -7,17 +7,14 @@ independent set is optimal. The test is exact: a model that fails it by one bit 
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.sparse import coo_array, csgraph
 
+from dwave_persist._model import ModelArrays
 from dwave_persist._native.split import Adjacency
 from dwave_persist._splitting.clique.problem import CliqueProblem
-from dwave_persist._splitting.numbers import as_integers, scale_weights
-
-if TYPE_CHECKING:
-    from dwave_persist._splitting.general import Model
+from dwave_persist._splitting.clique.weights import scale_weights
 
 __all__ = ["Conflicts", "recognise"]
 
@@ -34,7 +31,7 @@ class Conflicts:
         offset: The energy of the empty set.
     """
 
-    model: "Model"
+    model: ModelArrays
     members: np.ndarray
     row: np.ndarray
     col: np.ndarray
@@ -76,49 +73,57 @@ class Conflicts:
         state[self.members[clique]] = True
         return state
 
-    def repaired(self, state: np.ndarray) -> np.ndarray:
-        """An independent set whose energy is no higher than that of ``state``."""
-        chosen = state[self.members]
-        broken = chosen[self.row] & chosen[self.col]
-        for u, v in zip(self.row[broken], self.col[broken], strict=True):
-            if chosen[u] and chosen[v]:
-                chosen[u if self.weights[u] <= self.weights[v] else v] = False
-        return self.state_of(np.flatnonzero(chosen))
+    def clique_of(self, state: np.ndarray) -> np.ndarray:
+        """An independent set, as places in ``members``, whose energy is no higher than that of ``state``."""
+        chosen = state[self.members] > 0
+        broken = np.flatnonzero(chosen[self.row] & chosen[self.col])
+        while len(broken):  # in rounds, as most conflicts of a poor state are gone after the first few
+            some, broken = np.split(broken, [max(len(chosen), len(broken) // 16)])
+            for u, v in zip(self.row[some].tolist(), self.col[some].tolist(), strict=True):
+                if chosen[u] and chosen[v]:
+                    chosen[u if self.weights[u] <= self.weights[v] else v] = False
+            broken = broken[chosen[self.row[broken]] & chosen[self.col[broken]]]
+        return np.flatnonzero(chosen)
+
+    def num_edges(self) -> int:
+        """Of the complement, in which the independent sets are cliques."""
+        return len(self.members) * (len(self.members) - 1) // 2 - len(self.row)
 
 
-def recognise(model: "Model") -> Conflicts | None:
-    """The independent-set form of a model, or None if it has none."""
-    if (model.couplings < 0).any():
+def recognise(model: ModelArrays) -> Conflicts | None:
+    """The independent-set form of a model without zero couplings, or None if it has none."""
+    if (model.quadratic <= 0).any() or (model.exact is not None and model.exact.dropped):
         return None
-    if not model.is_spin:
-        weights, penalties, unit, offset = -model.linear, model.couplings, Fraction(1), Fraction(model.offset)
-    elif _is_far_from_independent_set(model):
+    if not model.is_spin and model.exact is None:
+        weights, penalties, unit, offset = -model.linear, model.quadratic, Fraction(1), model.offset
+    elif model.is_spin and _is_far_from_independent_set(model):
         return None
     else:
         weights, penalties, unit, offset = _exact_binary_form(model)
-    if (penalties < np.minimum(weights[model.row], weights[model.col])).any():
+    if (penalties < np.minimum(weights[model.rows], weights[model.columns])).any():
         return None
     useful = weights > 0  # with no negative coupling, the others may as well be 0
-    place, kept = np.cumsum(useful) - 1, useful[model.row] & useful[model.col]
-    row, col, couplings = place[model.row[kept]], place[model.col[kept]], model.couplings[kept]
+    place, kept = np.cumsum(useful) - 1, useful[model.rows] & useful[model.columns]
+    row, col, couplings = place[model.rows[kept]], place[model.columns[kept]], model.quadratic[kept]
     is_uniform = len(couplings) and (couplings == couplings[0]).all()
     penalty = float(couplings[0]) * (4 if model.is_spin else 1) if is_uniform else None
     return Conflicts(model, np.flatnonzero(useful), row, col, weights[useful], unit, offset, penalty)
 
 
-def _is_far_from_independent_set(model: "Model") -> bool:
+def _is_far_from_independent_set(model: ModelArrays) -> bool:
     """A quick test in floats, which spares most Max-Cut models the exact one."""
     strengths = model.coupling_strengths()
     at_least = 2 * (strengths - model.linear) - 1e-6 * (strengths + np.abs(model.linear))
-    return bool((4 * model.couplings < np.minimum(at_least[model.row], at_least[model.col])).any())
+    return bool((4 * model.quadratic < np.minimum(at_least[model.rows], at_least[model.columns])).any())
 
 
-def _exact_binary_form(model: "Model") -> tuple[np.ndarray, np.ndarray, Fraction, Fraction]:
-    """Substitutes ``s = 2x - 1`` in integers."""
-    integers, unit = as_integers(np.concatenate([model.linear, model.couplings]))
+def _exact_binary_form(model: ModelArrays) -> tuple[np.ndarray, np.ndarray, Fraction, Fraction]:
+    """In integers; for spins, it substitutes ``s = 2x - 1``."""
+    integers, unit, _ = model.integers
     fields, couplings = integers[: len(model)], integers[len(model) :]
+    if not model.is_spin:
+        return -fields, couplings, unit, model.offset
     half_weights = -fields
-    np.add.at(half_weights, model.row, couplings)
-    np.add.at(half_weights, model.col, couplings)
-    offset = Fraction(model.offset) + int(couplings.sum() - fields.sum()) * unit
-    return 2 * half_weights, 4 * couplings, unit, offset
+    np.add.at(half_weights, model.rows, couplings)
+    np.add.at(half_weights, model.columns, couplings)
+    return 2 * half_weights, 4 * couplings, unit, model.offset + int(couplings.sum() - fields.sum()) * unit

@@ -1,17 +1,20 @@
 """The clique search at home: it walks the tree itself, or hands its subtrees to workers."""
 
 import functools
+from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
+from dwave_persist._model import nearest_float
 from dwave_persist._native.split import Piece
 from dwave_persist._splitting.clique.problem import CliqueProblem
 from dwave_persist._splitting.clique.subtree import SubtreeJob, SubtreeResult, TreeWalk
 from dwave_persist._splitting.driver import Driver
-from dwave_persist._splitting.numbers import nearest_float
+from dwave_persist._splitting.ledger import Source
 from dwave_persist._splitting.protocol import Search, Task
+from dwave_persist._splitting.reach import HOPELESS, log_of_clique_nodes, warn_if_unlimited
 from dwave_persist._splitting.run import Run
 
 __all__ = ["CliqueResult", "CliqueSearch", "search_clique"]
@@ -25,27 +28,44 @@ class CliqueResult(NamedTuple):
     bound: int
 
 
-def search_clique(run: Run, problem: CliqueProblem, offset: Fraction) -> CliqueResult:
-    """Searches until it is done or ``run`` is stopped. ``offset`` is the energy of the empty clique."""
-    search = CliqueSearch(run, problem)
+def search_clique(run: Run, problem: CliqueProblem, offset: Fraction, start: np.ndarray) -> CliqueResult:
+    """Searches from the clique ``start`` until it is done or ``run`` is stopped.
+
+    ``offset`` is the energy of the empty clique.
+    """
+
+    def note(clique: np.ndarray, source: Source) -> None:
+        run.note_energy(offset - problem.weight_of(clique) * problem.unit, source)
 
     def energies() -> tuple[float, float]:
         _, weight, bound = search.result()
         return nearest_float(offset - weight * problem.unit), nearest_float(offset - bound * problem.unit)
 
+    note(start, "classical")
+    search = CliqueSearch(run, problem, note)
+    search.suggest(start)
     run.status = energies
+    size, edges = len(problem.labels), len(problem.graph[1]) // 2
     with Driver(run) as driver:
+        if log_of_clique_nodes(run, size, edges) > HOPELESS and not driver.advance(search, steps=1):
+            warn_if_unlimited(run)  # a graph with much structure is done in one step, whatever its size
         driver.advance(search)
     return search.conclude()
 
 
 class CliqueSearch(Search):
-    """Finds a heaviest clique. It takes steps if ``run`` has no executor, and otherwise hands out tasks."""
+    """Finds a heaviest clique. It takes steps if ``run`` has no executor, and otherwise hands out tasks.
 
-    def __init__(self, run: Run, problem: CliqueProblem) -> None:
+    ``on_gain`` is told of each better clique, and of what found it.
+    """
+
+    def __init__(
+        self, run: Run, problem: CliqueProblem, on_gain: Callable[[np.ndarray, Source], None]
+    ) -> None:
         super().__init__(run)
         self.problem = problem
         self._walk = TreeWalk(run, problem, subtrees=run.executor is not None)
+        self._walk.on_gain = on_gain
         self._to_spread: set[int] = set()  # ids of reopened nodes
 
     def is_finished(self) -> bool:
@@ -59,12 +79,14 @@ class CliqueSearch(Search):
         open_bounds = (node.bound for node in walk.away.values())
         return CliqueResult(clique, weight, max(bound, walk.trusted_bound, *open_bounds))
 
-    def suggest(self, clique: np.ndarray) -> None:
+    def suggest(self, clique: np.ndarray, source: Source = "reduction") -> None:
         """Tells the search of a clique that was found elsewhere."""
         self._walk.native.suggest(clique)
+        self._walk.credit(source)
 
     def conclude(self) -> CliqueResult:
         """Books the counts and the rounding, and returns the result. Call it once, at the end."""
+        self._walk.credit("classical")  # in case Ctrl-C came between a clique and its credit
         tally, result = self.run.tally, self.result()
         tally.counts.update(self._walk.native.state().counts)
         tally.error_bound += self.problem.error_bound()
@@ -111,7 +133,7 @@ class CliqueSearch(Search):
         def whole(clique: np.ndarray) -> np.ndarray:
             return np.concatenate([subtree.clique, subtree.vertices[clique]])
 
-        self.suggest(whole(found.clique))
+        self.suggest(whole(found.clique), found.found_by)
         walk.trusted_bound = max(walk.trusted_bound, min(subtree.bound, base + found.trusted_bound))
         if found.still_open is None:
             walk.reopened.append(subtree)

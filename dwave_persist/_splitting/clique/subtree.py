@@ -2,12 +2,14 @@
 
 import functools
 import itertools
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from dwave_persist._native.split import NativeSearch, Piece
 from dwave_persist._splitting.clique.problem import CliqueProblem
+from dwave_persist._splitting.ledger import Source
 from dwave_persist._splitting.run import Run
 
 __all__ = ["SubtreeJob", "SubtreeResult", "TreeWalk"]
@@ -23,6 +25,8 @@ class TreeWalk:
         away: The nodes that the C search has left behind and that are not settled yet, by id.
         reopened: Those of them that wait to be searched again.
         trusted_bound: The most that a wrong answer of the child could have hidden.
+        found_by: The source of the best clique.
+        on_gain: Is told of each better clique.
     """
 
     def __init__(self, run: Run, problem: CliqueProblem, *, floor: int = 0, subtrees: bool = False) -> None:
@@ -34,6 +38,16 @@ class TreeWalk:
         self.away: dict[int, Piece] = {}
         self.reopened: list[Piece] = []
         self.trusted_bound = 0
+        self.found_by: Source = "classical"
+        self.on_gain: Callable[[np.ndarray, Source], None] = lambda clique, source: None
+        self._weight = floor
+
+    def credit(self, source: Source) -> None:
+        """Is called whenever the best clique may have changed."""
+        clique, weight, _, _ = self.native.state()
+        if weight > self._weight:
+            self._weight, self.found_by = weight, source
+            self.on_gain(clique, source)
 
     def next_node(self) -> Piece | None:
         """The next piece or subtree, if one step reaches it."""
@@ -41,6 +55,8 @@ class TreeWalk:
         node = self.native.next_piece(self._run.seconds_left(), _TICKS_PER_STEP)
         if node is not None:
             self.away[id(node)] = node
+        self._run.tally.counts["ticks"] += _TICKS_PER_STEP if node is None else _TICKS_PER_STEP // 8
+        self.credit("classical")
         return node
 
     def step(self) -> bool:
@@ -55,12 +71,14 @@ class TreeWalk:
         self.trusted_bound = max(self.trusted_bound, piece.bound)
         self.native.answer(piece, rows if len(rows) else np.zeros(len(piece.vertices)))
         del self.away[id(piece)]
+        self.credit("child")
 
 
 class SubtreeResult(NamedTuple):
     """What a worker returns, in the numbers of its subtree and without the clique that leads there."""
 
     clique: np.ndarray
+    found_by: Source
     trusted_bound: int
     still_open: list[Piece] | None  #: deepest first; None: all of it
 
@@ -88,4 +106,4 @@ class SubtreeJob:
             if has_begun and run.stopped in (None, "max_child_calls"):
                 with run.guard():
                     still_open = [*walk.reopened, *iter(native.give_up_node, None)]
-        return SubtreeResult(clique, walk.trusted_bound, still_open)
+        return SubtreeResult(clique, walk.found_by, walk.trusted_bound, still_open)

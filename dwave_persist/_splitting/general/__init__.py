@@ -1,6 +1,5 @@
 """The search for the minimum of any model."""
 
-from dwave_persist._splitting.general.model import Model
-from dwave_persist._splitting.general.search import search_model
+from dwave_persist._splitting.general.solve import Minimum, minimise
 
-__all__ = ["Model", "search_model"]
+__all__ = ["Minimum", "minimise"]

@@ -1,162 +1,103 @@
-"""Branch and reduce, for models that are not clique problems."""
+"""Branch and reduce as a search at home, which can trade states with the moves and hand out subtrees."""
 
 import dataclasses
 import functools
+from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
-from dwave_persist._splitting.clique import CliqueSearch, Conflicts, recognise
-from dwave_persist._splitting.driver import Driver
-from dwave_persist._splitting.general import moves
-from dwave_persist._splitting.general.model import Model
-from dwave_persist._splitting.general.tree import Branches, Node, Parts
+from dwave_persist._model import ModelArrays, nearest_float
+from dwave_persist._splitting.clique import Conflicts
+from dwave_persist._splitting.general.splits import Parts
+from dwave_persist._splitting.general.tree import Energy, Node, Stage
+from dwave_persist._splitting.general.walk import Walk
+from dwave_persist._splitting.ledger import Source
 from dwave_persist._splitting.protocol import Search, Task
+from dwave_persist._splitting.reach import HOPELESS
 from dwave_persist._splitting.run import Run
 
-__all__ = ["search_model"]
+__all__ = ["ModelSearch"]
 
 _VISITS_PER_TURN = 32  # also keeps the tree that a worker returns shallow enough to pickle
-_MAX_TERMS_TO_DESCEND = 1_000_000
 
 
-def search_model(run: Run, model: Model) -> Node:
-    """Searches until it is done or ``run`` is stopped, and returns the root with its answer."""
-    root = Node.of(model, np.zeros(len(model), bool), reduced=False)
-    search = _ModelSearch(run, root, model.energy_step())
-    run.status = search.status
-    with Driver(run) as driver:
-        if 0 < len(model) + len(model.couplings) <= _MAX_TERMS_TO_DESCEND:  # in case of an early Ctrl-C
-            moves.descend(root, model, root.state)
-        if search.step():  # the first reduction, which no worker could share
-            run.check()
-        driver.advance(search)
-    search.conclude()
-    return root
+class _Subtree(NamedTuple):
+    """What a worker returns: its tree, the open nodes in it, and each energy that its top has reached."""
+
+    top: Node
+    unfinished: list[Node]
+    large_cliques: dict[Node, Conflicts]
+    gains: list[tuple[Energy, Source]]
+    energy_step: Fraction
 
 
-class _ModelSearch(Search):
-    """Depth-first search of a tree.
+class ModelSearch(Walk, Search):
+    """The exact search of a whole model.
 
     Attributes:
-        leaves: The nodes that wait for a visit, the next one last.
-        unfinished: Those, the leaves at work, and their ancestors; every parent before its children.
-        cliques: The leaves that a clique search has, with that search.
+        core: The node whose states are traded with the moves.
     """
 
-    def __init__(self, run: Run, root: Node, energy_step: float) -> None:
-        super().__init__(run)
-        self._root, self._energy_step = root, energy_step
-        self.leaves, self.unfinished = [root], {root: None}
-        self.cliques: dict[Node, tuple[Conflicts, CliqueSearch]] = {}
+    def __init__(self, run: Run, root: Node, energy_step: Fraction) -> None:
+        super().__init__(run, root, energy_step)
+        self.core = root
+        self._deepest, self._has_reached_bottom = 0, False
+
+    def share(self, core: Node) -> None:
+        """Makes the next leaf the core, and separates it here, which no worker could share."""
+        self.core = core
+        self.anchors.add(core)
+        if core.stage is Stage.REDUCED and core.model is not None and len(core.model):
+            self.separate(core)
+            self.anchors.update(core.split.children if core.split else ())
 
     def status(self) -> tuple[float, float]:
-        best = next(reversed(self.unfinished), self._root).target_and_best()[1]
-        return min(best, self._root.energy), self._root.bound
+        bound = self.root.bound
+        if self.root in self.cliques:
+            conflicts, search = self.cliques[self.root]
+            bound = max(bound, conflicts.offset - search.result().bound * search.problem.unit)
+        return nearest_float(self.run.ledger.best), nearest_float(bound)
 
     def conclude(self) -> None:
         """Brings all that was found up to the root."""
         for node in list(self.cliques):
-            self._end_clique_search(node)
+            self.end_clique_search(node)
         for node in reversed(self.unfinished):
-            node.fold(self._energy_step)
+            node.fold(self.energy_step)
 
-    def step(self) -> bool:
-        if self._step_clique_search():
-            return True
-        if not self.leaves:
-            return False
-        self._visit_next()
-        return bool(self.leaves or self.cliques)
+    def is_finished(self) -> bool:
+        return self.root.finished
 
-    def _step_clique_search(self) -> bool:
-        """False if each clique search has ended, or waits for answers."""
-        for node, (_, search) in list(self.cliques.items()):
-            if search.step():
-                return True
-            if search.is_finished():
-                self._end_clique_search(node)
-        return False
+    def is_promising(self) -> bool:
+        """If the best state meets the bound, or the first dive has ended and was not deep."""
+        is_shallow = self._has_reached_bottom and self._deepest <= HOPELESS and not self.cliques
+        return is_shallow or self.core.energy <= self.core.bound
 
-    def _start_clique_search(self, node: Node, conflicts: Conflicts) -> None:
-        self.cliques[node] = conflicts, CliqueSearch(self.run, conflicts.clique_problem())
+    def prepare(self, node: Node) -> ModelArrays:
+        self._deepest = max(self._deepest, node.depth)
+        self._has_reached_bottom = node.depth > 0 and (self._has_reached_bottom or node.model is None)
+        return super().prepare(node)
 
-    def _end_clique_search(self, node: Node) -> None:
-        conflicts, search = self.cliques.pop(node)
-        moves.take_clique(node, conflicts, search)
-        if search.is_finished():
-            self._finish(node)
+    def state_below(self, energy: Fraction) -> np.ndarray | None:
+        return self.core.best_state() if self.core.energy < energy else None
 
-    def _visit_next(self) -> None:
-        node = self.leaves.pop()
-        model = node.model
-        assert model is not None
-        self.run.tally.counts["nodes"] += 1
-        if not len(model) or self._is_pruned(node):
-            self._finish(node)
-        elif not node.reduced:
-            self._reduce(node, model)
-        elif self.run.settings.pruning != "full" or not self._is_settled_classically(node, model):
-            if len(model) <= self.run.settings.max_size:
-                self.run.send(model.to_bqm(labelled=True), functools.partial(self._receive, node, model))
-            else:
-                self._split(node, *moves.branch(node, model))
-
-    def _is_settled_classically(self, node: Node, model: Model) -> bool:
-        if (conflicts := recognise(model)) and conflicts.has_cheap_complement():
-            self._start_clique_search(node, conflicts)
-            return True
-        moves.descend(node, model, node.state)
-        if is_pruned := self._is_pruned(node):
-            self._finish(node)
-        return is_pruned
-
-    def _receive(self, node: Node, model: Model, rows: np.ndarray | None) -> None:
-        if rows is None:
-            self.run.tally.counts["nodes"] -= 1
-            self.leaves.append(node)
-        else:
-            moves.take_answer(node, model, rows)
-            self._finish(node)
-
-    def _is_whole_model(self, node: Node) -> bool:
-        return node is self._root
-
-    def _reduce(self, node: Node, model: Model) -> None:
-        run, is_root = self.run, self._is_whole_model(node)
-        parts, children = moves.reduce(run, node, model, is_root=is_root)
-        if not children:
-            run.tally.counts["pruned_by_persistency"] += 1
-        # Reduction may spoil the form of an independent-set model, and colourings are worth more to it
-        # than a few variables.
-        largest = max((len(child.state) for child in children), default=0)
-        if is_root and largest > max(run.settings.max_size, len(model) // 2):
-            conflicts = recognise(model)
-            if conflicts and conflicts.has_cheap_complement():
-                self._start_clique_search(node, conflicts)
-                return
-        self._split(node, parts, children)
-
-    def _split(self, node: Node, split: Branches | Parts, children: list[Node]) -> None:
-        node.adopt(split, children)
-        self.unfinished.update(dict.fromkeys(children))
-        self.leaves += reversed(children)
-        if not children:
-            self._finish(node)
-
-    def _finish(self, node: Node) -> None:
-        while True:
-            node.fold(self._energy_step)
-            del self.unfinished[node]
-            if node.parent is None or node.parent.split is None or not node.parent.split.finished.all():
-                return
-            node = node.parent
-
-    def _is_pruned(self, node: Node) -> bool:
-        node.raise_bound(node.bound, self._energy_step)
-        if self.run.settings.pruning == "none" or node.bound < node.target_and_best()[0]:
-            return False
-        self.run.tally.counts["pruned_by_roof_duality"] += 1
-        return True
+    def suggest(self, state: np.ndarray, energy: Fraction) -> None:
+        if energy >= self.core.energy:
+            return
+        core, takers = self.core, [(self.core, state > 0)]
+        core.offer(state, energy)
+        core.raise_bound(core.bound, self.energy_step)
+        if isinstance(core.split, Parts):
+            for child in core.split.children:
+                assert child.model is not None
+                takers.append((child, state[core.split.positions(child.slot)] > 0))
+                self.offer(child, child.model, takers[-1][1], "reduction")
+        for node, part in takers:
+            if node in self.cliques:
+                conflicts, search = self.cliques[node]
+                search.suggest(conflicts.clique_of(part))
+        self.note_news()
 
     def next_task(self) -> Task | None:
         """A subtree of a clique search; or a leaf, cut off from the tree, with the energy to beat."""
@@ -164,56 +105,78 @@ class _ModelSearch(Search):
             if (task := search.next_task()) is not None:
                 return task
             if search.is_finished():
-                self._end_clique_search(node)
+                self.end_clique_search(node)
         while self.leaves:
-            node = self.leaves.pop()
-            if self._is_pruned(node):
-                self.run.tally.counts["nodes"] += 1
-                self._finish(node)
+            self.run.check()
+            node = self.leaves[-1]
+            if node.stage is Stage.REDUCED and self.separate(node):
                 continue
-            alone = dataclasses.replace(node, parent=None, ceiling=node.target_and_best()[0])
-            start = functools.partial(_SubtreeJob, root=alone, energy_step=self._energy_step)
+            if self.is_pruned(node):
+                self.run.tally.counts["nodes"] += 1
+                self.finish(self.leaves.pop())
+                continue
+            self.prepare(node)
+            alone = dataclasses.replace(self.leaves.pop(), parent=None)
+            start = functools.partial(_SubtreeJob, alone, self.energy_step, self.target(node))
             return Task(start, functools.partial(self._graft, node))
         return None
 
-    def _graft(self, leaf: Node, found: tuple[Node, list[Node], dict[Node, Conflicts]]) -> None:
-        """Puts a worker's tree in the place of ``leaf``."""
-        top, unfinished, large_cliques = found
-        top.parent = leaf.parent
-        self.unfinished.update(dict.fromkeys(unfinished or [top]))
-        del self.unfinished[leaf]
-        self.leaves += [node for node in unfinished if node.split is None and node not in large_cliques]
-        for node, conflicts in large_cliques.items():
-            self._start_clique_search(node, conflicts)
-        if not unfinished:
-            self._finish(top)
+    def _graft(self, leaf: Node, found: _Subtree) -> None:
+        """Continues ``leaf`` with a worker's tree."""
+        top, before = found.top, self.root.energy
+        self.energy_step = min(self.energy_step, found.energy_step)
+        unfinished = [leaf if node is top else node for node in found.unfinished]
+        self.unfinished.update(dict.fromkeys(unfinished))
+        leaf.stage, leaf.parts = top.stage, top.parts
+        if top.state is not None:
+            leaf.offer(top.state, top.energy)
+        if top.split is not None:
+            leaf.adopt(top.split)
+        leaf.raise_bound(top.bound)
+        for energy, source in found.gains:  # only the last of its gains may have reached the root
+            self.run.note_energy(Fraction(min(before, self.root.energy + energy - top.energy)), source)
+        self.note_news()
+
+        cliques = {leaf if node is top else node: form for node, form in found.large_cliques.items()}
+        for node in unfinished:
+            if node.split is not None:
+                self.release(node)
+            elif node in cliques:
+                self.start_clique_search(node, cliques[node])
+            else:
+                self.leaves.append(node)
+        if top.finished:
+            self.finish(leaf)
 
 
-class _SubtreeJob(_ModelSearch):
+class _SubtreeJob(Walk):
     """A worker's turn. It leaves large clique problems alone, so that their search can be spread too."""
 
-    def __init__(self, run: Run, root: Node, energy_step: float) -> None:
-        super().__init__(run, root, energy_step)
+    def __init__(self, top: Node, energy_step: Fraction, ceiling: Energy, run: Run) -> None:
+        super().__init__(run, dataclasses.replace(top), energy_step, ceiling)
         self._large_cliques: dict[Node, Conflicts] = {}
+        self._gains: list[tuple[Energy, Source]] = [(top.energy, "reduction")]
         self._visits_left = _VISITS_PER_TURN
 
-    def _is_whole_model(self, node: Node) -> bool:
-        return False
+    def credit(self, source: Source) -> None:
+        if self.root.energy < self._gains[-1][0]:
+            self._gains.append((self.root.energy, source))
 
-    def _start_clique_search(self, node: Node, conflicts: Conflicts) -> None:
+    def start_clique_search(self, node: Node, conflicts: Conflicts) -> None:
         if len(conflicts.members) > self.run.settings.max_size:
             self._large_cliques[node] = conflicts
         else:
-            super()._start_clique_search(node, conflicts)
+            super().start_clique_search(node, conflicts)
 
     def step(self) -> bool:
-        self._visit_next()
-        while self._step_clique_search():  # a clique search cannot be handed back
+        self.visit_next()
+        while self.step_clique_search():  # a clique search cannot be handed back
             self.run.check()
         self._visits_left -= 1
         return bool(self.leaves and self._visits_left)
 
-    def hand_back(self) -> tuple[Node, list[Node], dict[Node, Conflicts]]:
+    def hand_back(self) -> _Subtree:
         for node in list(self.cliques):
-            self._end_clique_search(node)
-        return self._root, list(self.unfinished), self._large_cliques
+            self.end_clique_search(node)
+        self.root.model = None
+        return _Subtree(self.root, list(self.unfinished), self._large_cliques, self._gains, self.energy_step)

@@ -1,21 +1,32 @@
-"""The tree of a general model's search.
+"""The tree of a general model's search. Every energy and bound in it is exact.
 
-A node is a model with its best known state and a lower bound, both valid at all times. It is split either by
-the two values of a variable or into the independent parts of its reduction. Only unfinished nodes are kept,
-and a finished one is folded into its parent by assignments that can be repeated, so an interrupt at any point
-leaves a tree from which the best answer can be read.
+A node is a model with the energy of its best known state and a lower bound, both valid at all times. A node
+that is split holds neither its model nor its state, which can be put together from its children. So a path
+takes memory for what changes along it, and Ctrl-C at any point leaves a tree with the best answer in it.
 """
 
+import abc
+import enum
 import math
 from dataclasses import dataclass
+from fractions import Fraction
 
-import dimod
 import numpy as np
 
-from dwave_persist._reduction import Reduction
-from dwave_persist._splitting.general.model import Model
+from dwave_persist._model import ModelArrays
 
-__all__ = ["Branches", "Node", "Parts"]
+__all__ = ["Energy", "Node", "Split", "Stage"]
+
+#: The only float is infinity, for a node of which no state is known.
+Energy = Fraction | float
+
+
+class Stage(enum.Enum):
+    """What has been done to a node's model."""
+
+    RAW = enum.auto()
+    REDUCED = enum.auto()
+    SEPARATED = enum.auto()  #: it is connected, or a few components that fit the child together
 
 
 @dataclass(eq=False)
@@ -23,140 +34,118 @@ class Node:
     """A model to minimise.
 
     Attributes:
-        model: None once the node is split.
+        model: None if it has to be derived from an ancestor's.
+        state: Booleans with the node's ``energy``; None if its children hold such a state, or none is known.
         bound: Holds whether or not the child's answers were optimal.
-        reduced: Whether the model is already a part of a reduction.
-        ceiling: For a node without a parent: only lower energies are of interest.
+        parts: For a reduced node, the part that each variable goes to, if that is already decided.
         slot: The node's place among its parent's children.
+        depth: The number of branchings above it.
     """
 
-    model: Model | None
-    state: np.ndarray
-    energy: float
-    bound: float
-    reduced: bool
-    ceiling: float = math.inf
+    model: ModelArrays | None
+    state: np.ndarray | None
+    energy: Energy
+    bound: Fraction
+    stage: Stage
+    parts: np.ndarray | None = None
     parent: "Node | None" = None
     slot: int = 0
-    split: "Branches | Parts | None" = None
+    depth: int = 0
+    split: "Split | None" = None
+    finished: bool = False
 
     @classmethod
-    def of(cls, model: Model, state: np.ndarray, *, reduced: bool) -> "Node":
-        return cls(model, state, model.energy(state), model.termwise_bound(), reduced)
+    def of(cls, model: ModelArrays, state: np.ndarray, stage: Stage) -> "Node":
+        return cls(model, state > 0, model.energy(state), model.termwise_bound(), stage)
 
-    def offer(self, state: np.ndarray, energy: float) -> None:
+    def offer(self, state: np.ndarray, energy: Energy) -> None:
         if energy < self.energy:
-            self.state, self.energy = state, energy
+            self.state, self.energy = state > 0, energy
+            if self.parent is not None:
+                self.parent.take_from_children()
 
-    def raise_bound(self, bound: float, step: float = 0.0) -> None:
+    def take_from_children(self) -> None:
+        """Lowers the energy to what the children make, and passes the gain up."""
+        node: Node | None = self
+        while node is not None and node.split is not None and (energy := node.split.energy()) <= node.energy:
+            is_gain = energy < node.energy
+            node.state, node.energy = None, energy
+            node = node.parent if is_gain else None
+
+    def raise_bound(self, bound: Fraction, step: Fraction = Fraction(0)) -> None:
         """``step``, unless it is 0, divides every difference between two energies."""
-        if step and bound < self.energy:
-            bound = self.energy - step * math.floor((self.energy - bound) / step)
-        self.bound = min(max(self.bound, bound), self.energy)
+        bound = max(self.bound, bound)
+        if isinstance(self.energy, Fraction):
+            gap = max(self.energy - bound, Fraction(0))
+            bound = self.energy - (step * math.floor(gap / step) if step else gap)
+        self.bound = bound
 
-    def adopt(self, split: "Branches | Parts", children: list["Node"]) -> None:
-        for slot, child in enumerate(children):
+    def adopt(self, split: "Split") -> None:
+        for slot, child in enumerate(split.children):
             child.parent, child.slot = self, slot
-        self.split, self.model = split, None
+        self.split = split
+        self.take_from_children()
 
-    def target_and_best(self) -> tuple[float, float]:
-        """The energy that this node must get below to matter, and the best energy at the root."""
-        target, shift, best, node = self.energy, 0.0, self.energy, self
-        while (parent := node.parent) is not None and (split := parent.split) is not None:
-            shift += split.least_beside(node.slot)
-            best = min(parent.energy, split.energy_with(node.slot, best))
-            target = min(target, min(parent.energy, split.energy()) - shift)
-            node = parent
-        return min(target, node.ceiling - shift), best
+    def best_state(self) -> np.ndarray:
+        """Not by recursion, as a path may be as long as the model is large."""
+        order = [self]
+        states: dict[Node, np.ndarray] = {}
+        for node in order:
+            if node.state is None and node.split is not None:
+                order += node.split.best_children()
+        for node in reversed(order):
+            if node.state is None and node.split is not None:
+                states[node] = node.split.join([states.pop(child) for child in node.split.best_children()])
+            else:
+                assert node.state is not None
+                states[node] = node.state
+        return states[self]
 
-    def fold(self, step: float) -> None:
-        """Takes in what the children found, and passes the result to the parent."""
-        if (split := self.split) is not None:
-            if split.energy() < self.energy:
-                self.offer(split.state(), split.energy())
-            self.raise_bound(split.bound(), step)
-        if self.parent is not None and self.parent.split is not None:
-            self.parent.split.record(self)
+    def fold(self, step: Fraction) -> None:
+        """Takes in the bound of the children."""
+        if self.split is not None:
+            self.raise_bound(self.split.bound(), step)
 
-
-class _Split:
-    """What is known of each child."""
-
-    def __init__(self, children: list[Node]) -> None:
-        self.states = [child.state for child in children]
-        self.energies = np.array([child.energy for child in children], float)
-        self.bounds = np.array([child.bound for child in children], float)
-        self.finished = np.zeros(len(children), bool)
-
-    def record(self, child: Node) -> None:
-        self.states[child.slot] = child.state
-        self.energies[child.slot], self.bounds[child.slot] = child.energy, child.bound
-        self.finished[child.slot] = True
+    def finish(self, step: Fraction) -> None:
+        """Takes in all that the children found, and lets them go."""
+        self.fold(step)
+        if self.split is not None:
+            self.state = self.best_state()
+            children, self.split = self.split.children, None
+            for child in children:
+                child.parent = None
+        self.finished = True
 
 
-class Branches(_Split):
-    """The children are the model with ``variable`` at each of ``values``."""
+class Split(abc.ABC):
+    """A way in which a node's minimum follows from those of its children.
 
-    def __init__(self, children: list[Node], variable: int, values: list[bool]) -> None:
-        super().__init__(children)
-        self._variable, self._values = variable, values
-
-    def energy(self) -> float:
-        return float(self.energies.min())
-
-    def energy_with(self, slot: int, energy: float) -> float:
-        return min(energy, self.energy())
-
-    def bound(self) -> float:
-        return float(self.bounds.min())
-
-    def least_beside(self, slot: int) -> float:
-        return 0.0
-
-    def state(self) -> np.ndarray:
-        best = int(self.energies.argmin())
-        return np.insert(self.states[best], self._variable, self._values[best])
-
-
-class Parts(_Split):
-    """The children are models without couplings between them, at ``positions`` in what is left of a model.
-
-    Without a reduction, all of the model is left.
+    Attributes:
+        error: How far the children's energies may be off, if bits had to be dropped; nearly always 0.
     """
 
-    def __init__(
-        self, children: list[Node], positions: list[np.ndarray], offset: float, reduction: Reduction | None
-    ) -> None:
-        super().__init__(children)
-        self._positions, self._offset, self._reduction = positions, offset, reduction
-        self._error = 0.0 if reduction is None else reduction.error_bound
+    def __init__(self, children: list[Node], error: Fraction = Fraction(0)) -> None:
+        self.children, self.error = children, error
 
-    def energy(self) -> float:
-        return self._offset + float(self.energies.sum())
+    @abc.abstractmethod
+    def energy(self) -> Energy:
+        """That of the best state that the children make."""
 
-    def energy_with(self, slot: int, energy: float) -> float:
-        return self.energy() + (energy - self.energies[slot])
+    @abc.abstractmethod
+    def bound(self) -> Fraction: ...
 
-    def bound(self) -> float:
-        return self._offset + float(self.bounds.sum()) - self._error
+    def least_beside(self, slot: int) -> Fraction:
+        """The least that is added to the energy of one child."""
+        return -self.error
 
-    def least_beside(self, slot: int) -> float:
-        """The least that the other children add. A finished one will not do better than it has."""
-        shares = np.where(self.finished, self.energies, self.bounds)
-        shares[slot] = 0.0
-        return self._offset + float(shares.sum()) - self._error
+    def best_children(self) -> list[Node]:
+        """Those whose states make the best one."""
+        return self.children
 
-    def state(self) -> np.ndarray:
-        state = np.zeros(sum(map(len, self._positions)), bool)
-        for positions, part in zip(self._positions, self.states, strict=True):
-            state[positions] = part
-        if self._reduction is None:
-            return state
-        remaining = self._reduction.bqm
-        values = np.where(state, 1, min(remaining.vartype.value)).astype(np.int8)
-        return first_state(self._reduction.expand((values[np.newaxis], list(remaining.variables))))
+    @abc.abstractmethod
+    def join(self, states: list[np.ndarray]) -> np.ndarray:
+        """The parent's state, from those of :meth:`best_children`."""
 
-
-def first_state(samples: dimod.SampleSet) -> np.ndarray:
-    """The first row of samples whose labels are positions, in the order of those."""
-    return samples.record.sample[0, np.argsort(list(samples.variables))] > 0
+    @abc.abstractmethod
+    def derive(self, model: ModelArrays, slot: int, seconds: float) -> ModelArrays:
+        """The model of one child again, from the parent's. It is not valid if the time runs out."""

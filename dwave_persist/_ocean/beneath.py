@@ -27,6 +27,7 @@ __all__ = [
     "layers_above_embedding",
     "needs_keep_structure",
     "qpu_beneath",
+    "splits",
 ]
 
 
@@ -49,6 +50,11 @@ def drops_variables(sampler: dimod.Sampler) -> bool:
         or (is_a(layer, "FixVariablesComposite") and getattr(layer, "algorithm", None) != "explicit")
         for layer in layers_above_embedding(sampler)
     )
+
+
+def splits(sampler: dimod.Sampler) -> bool:
+    """Tell whether a layer is ``CliqueSplittingComposite``, which fits each piece to what lies beneath it."""
+    return any(hasattr(layer, "_embeds_pieces") for layer in layers(sampler))
 
 
 def fits(bqm: dimod.BinaryQuadraticModel, structured: dimod.Sampler) -> bool:

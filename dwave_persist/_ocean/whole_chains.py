@@ -10,7 +10,7 @@ from typing import Any
 
 import dimod
 
-from dwave_persist._ocean.beneath import embedding_beneath, layers_above_embedding
+from dwave_persist._ocean.beneath import embedding_beneath, layers_above_embedding, splits
 from dwave_persist._ocean.kinds import is_a
 
 __all__ = [
@@ -40,6 +40,8 @@ def saves_warnings(layer: dimod.Sampler | None, parameters: Mapping[str, Any]) -
 
 def chain_holder(child: dimod.Sampler, parameters: Mapping[str, Any]) -> str | None:
     """Return the keyword for which an embedding beneath looks up all the chains that it holds, or None."""
+    if splits(child):
+        return None
     embedder = embedding_beneath(child)
     if not isinstance(embedder, dimod.Structured):
         return "embedding_parameters" if _held_by(embedder) else None

@@ -21,8 +21,8 @@ from ocean_support import (
     native_model,
 )
 
+from dwave_persist import CliqueSplittingComposite, reduce_bqm
 from dwave_persist import PersistencyReductionComposite as Reducing
-from dwave_persist import reduce_bqm
 from dwave_persist._ocean import check_conditions, unmet_condition
 
 STACKS = {
@@ -69,6 +69,16 @@ def test_fields_that_cannot_be_removed_are_refused_before_submission(keywords):
     with pytest.raises(ValueError, match=r"'fast_anneal'.*must be zero"):
         Reducing(STACKS["embedding"](qpu)).sample(bqm, fast_anneal=True, **keywords)
     assert not qpu.models
+
+
+@pytest.mark.parametrize("wrap", [lambda qpu: qpu, EmbeddingComposite])
+@pytest.mark.parametrize("keywords", [{"fast_anneal": True}, {"auto_scale": False}])
+def test_a_splitter_beneath_meets_the_conditions_itself(wrap, keywords):
+    qpu, bqm = FakeQpu(), fringed_core()
+    sampleset = Reducing(CliqueSplittingComposite(wrap(qpu))).sample(bqm, **keywords)
+    assert_samples_of(sampleset, bqm)
+    assert sampleset.info["persistency"]["num_variables_after"] == CORE
+    assert qpu.models
 
 
 def merging_model(qpu):

@@ -60,7 +60,7 @@ def test_result_is_as_lazy_as_the_qpu():
 
 def test_graph_after_a_failover_is_the_one_that_counts():
     qpu = FakeQpu("chimera", spare={"topology": "zephyr"})
-    sampler = Reducing(qpu)
+    sampler = Reducing(qpu, rules=["dominance"])
     sampler.sample(native_model(qpu), auto_scale=False).resolve()
     qpu.trigger_failover()
     bqm = native_model(qpu)

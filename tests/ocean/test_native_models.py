@@ -65,11 +65,11 @@ class Cramped(dimod.Sampler):
     parameters = properties = property(lambda self: {})
 
     def __init__(self, late):
-        self.late, self.futures = late, []
+        self.late, self.futures, self.adjacency = late, [], fringed_core().adj
 
     def sample(self, bqm):
         self.futures.append(future := Future())
-        if all(v in fringed_core().adj[u] for u, v in bqm.quadratic):
+        if all(v in self.adjacency[u] for u, v in bqm.quadratic):
             return Spy().sample(bqm)
         if self.late:
             return dimod.SampleSet.from_future(future)

@@ -80,7 +80,7 @@ def _print(answer: Answer, options: Namespace, written: str | None) -> None:
         else:
             print_json(report | {"variables": list(map(encode_label, labels)), "sample": state.tolist()})
         return
-    print_rows([*problem.rows(), *answer.rows, *search_rows(answer.found, options)])
+    print_rows([*problem.rows(), *answer.rows, *search_rows(answer.found, problem.scale, options)])
     print_rows([(_name_of_value(problem, value, chosen), number(value)), *_proof_rows(doubt, problem, bound)])
     if problem.is_graph:
         name = "one side" if problem.name == "cut" else "vertices"

@@ -26,7 +26,7 @@ def run(arguments: Sequence[str] | None) -> int:
     try:
         options = build_parser().parse_args(arguments)
         with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_, **__: warn(str(message))
+            warnings.showwarning = _show_warning
             status: int = options.run(options)
         return interrupts.INTERRUPTED if interrupts.pressed.is_set() else status
     except BrokenPipeError:
@@ -39,6 +39,14 @@ def run(arguments: Sequence[str] | None) -> int:
             raise
         print(f"dwave-persist: error: {printable(_describe(error, options))}", file=sys.stderr)
         return _FAILED
+
+
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    warn(
+        str(message)
+        .replace("split_time_limit", "--time-limit")
+        .replace("max_child_calls", "--max-child-calls")
+    )
 
 
 def _stands_for_interrupt(error: BaseException) -> bool:

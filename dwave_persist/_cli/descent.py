@@ -27,8 +27,8 @@ def quick_answer(bqm: dimod.BinaryQuadraticModel) -> dimod.SampleSet:
 
 def repair(bqm: dimod.BinaryQuadraticModel, samples: dimod.SampleSet) -> None:
     """Moves each sample to a local minimum, which in the model of a clique, set or cover has no conflict."""
-    linear, couplings, _ = bqm.to_numpy_vectors(samples.variables)
-    descent, record = _Descent(linear, *couplings, bqm.vartype), samples.record
+    linear, (row, col, couplings), _ = bqm.to_numpy_vectors(samples.variables)
+    descent, record = _Descent(linear, row, col, couplings, bqm.vartype), samples.record
     if changed := [i for i, state in enumerate(record.sample) if descent.lower(state)]:
         record.energy[changed] = bqm.energies((record.sample[changed], samples.variables))
 

@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from dwave_persist._cli.errors import CommandError
-from dwave_persist._cli.output import print_json, print_text
+from dwave_persist._cli.output import print_json, print_text, warn
 from dwave_persist._cli.paths import check_outputs, path_or_stdin, suffix, write_files
 from dwave_persist._cli.samples import SAMPLE_SUFFIXES, read_sample_file, sample_file
 from dwave_persist._files import encode_label
@@ -27,6 +27,8 @@ def run(options: Namespace) -> int:
     else:
         given = {}
     samples = reduction.expand(given)
+    if not len(samples):
+        warn(f"{options.samples} holds no sample")
 
     if options.output:
         write_files({options.output: sample_file(samples, suffix(options.output))})

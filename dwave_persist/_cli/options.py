@@ -190,6 +190,7 @@ def _add_sampling(command: argparse.ArgumentParser) -> None:
         help="variables in a piece; default: what fits the sampler",
     )
     add("--pruning", choices=["none", "persistency", "full"], help="default: full")
+    add("--no-heuristics", action="store_true", help="let every gain come from reduction or the sampler")
     add("--max-child-calls", type=values.count(0), metavar="N", help="call the sampler at most this often")
 
 

@@ -88,4 +88,6 @@ def _without_infinity(value: Any) -> Any:
 
 
 def warn(message: str) -> None:
-    print(f"dwave-persist: warning: {printable(message)}", file=sys.stderr)
+    from tqdm import tqdm
+
+    tqdm.write(f"dwave-persist: warning: {printable(message)}", sys.stderr)  # above any progress bar

@@ -44,7 +44,12 @@ def search_model(
 ) -> Found:
     tunes_splitting = (options.max_size, options.pruning, options.max_child_calls) != (None, None, None)
     # ExactSolver lists every state, so it could not take the model whole.
-    if options.split or tunes_splitting or isinstance(child.sampler, dimod.ExactSolver):
+    if (
+        options.split
+        or options.no_heuristics
+        or tunes_splitting
+        or isinstance(child.sampler, dimod.ExactSolver)
+    ):
         return _split("sample", bqm, child, options, split_time_limit=seconds)
     sampler = child.sampler
     try:
@@ -76,7 +81,10 @@ def _split(method: str, problem: Any, child: Child, options: Namespace, **keywor
     keywords |= {"max_child_calls": options.max_child_calls, "progress": shows_progress(options)}
     try:
         splitter = CliqueSplittingComposite(
-            child.sampler, max_size=options.max_size, pruning=options.pruning or "full"
+            child.sampler,
+            max_size=options.max_size,
+            pruning=options.pruning or "full",
+            heuristics=not options.no_heuristics,
         )
         samples = getattr(_on_top(splitter, options), method)(problem, **keywords, **child.keywords)
     except KeyboardInterrupt:  # before the search began

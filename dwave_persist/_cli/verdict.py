@@ -16,6 +16,7 @@ _STOPS = {
     "interrupt": "Ctrl-C",
     "error": "the sampler's error",
 }
+_GAINERS = {"child": "the sampler", "reduction": "reduction", "classical": "classical search"}
 
 
 class Doubt(NamedTuple):
@@ -47,7 +48,8 @@ def doubt_about(found: Found, error_bound: float, command: str, options: Namespa
     return Doubt(cause, exact_search)
 
 
-def search_rows(found: Found, options: Namespace) -> Iterator[tuple[str, str]]:
+def search_rows(found: Found, scale: float, options: Namespace) -> Iterator[tuple[str, str]]:
+    """A unit of energy is worth ``scale`` in the problem's terms."""
     if tightening := found.tightening:
         before, after = (
             max(tightening[f"largest_{kind}_{when}"] for kind in ("linear", "quadratic"))
@@ -59,6 +61,9 @@ def search_rows(found: Found, options: Namespace) -> Iterator[tuple[str, str]]:
         pieces = f" for {split['pieces']} pieces" * (split["pieces"] > split["child_calls"])
         end = "search complete" if split["complete"] else "stopped early"
         yield "sampler", f"{options.sampler}, {count_of(split['child_calls'], 'call')}{pieces}, {end}"
+        if any(split["gains"].values()):
+            gains = (f"{abs(scale) * split['gains'][key]:.10g} by {name}" for key, name in _GAINERS.items())
+            yield "gains", ", ".join(gains)
     elif found.samples is not None:
         reads = count_of(int(found.samples.record.num_occurrences.sum()), "read")
         yield "sampler", f"{options.sampler}, {reads}{', interrupted' * found.is_interrupted}"

@@ -95,6 +95,9 @@ def npy(array):
         "   a  b  c energy num_oc.\n0 -1 -1 +1 -1.0 1\n1 +1 +1 -1 1.0 1\n"
         "['SPIN', 2 rows, 2 samples, 3 variables]",
         ",2,1,0\n0,0,0,1\n1,1,1,0\n",
+        "```\n100\n011\n```\n",
+        "// two reads\n[[1, 0, 0], [0, 1, 1]]",
+        "10 sweeps\nb a c\n-1 -1 1\n1 1 -1\n",
         "x1,x0,x2\n0,1,0\n1,0,1\n",
         npy([[True, False, False], [False, True, True]]),
     ],
@@ -135,6 +138,7 @@ def test_a_sheet_of_a_workbook(expand):
 
 def test_counts_are_kept_or_said_to_be_dropped(expand, run):
     assert expand("bits num_occurrences\n100 2\n") == ["100", "100"]
+    assert len(expand("bits;num_occurrences\n100;1.200\n")) == 1200
     assert expand("100 2\n") == ["100"]
     assert "only the bit strings" in run.stderr
 
@@ -154,6 +158,10 @@ def test_a_first_row_that_could_be_names_or_a_sample_gets_a_word(expand, run):
         assert flag in run.stderr
         assert expand("0,1\n1,1\n", flag, labels=labels) == otherwise
         assert run.stderr == ""
+
+
+def test_a_vector_with_its_energy_is_not_taken_for_a_header(expand):
+    assert "found 3" in expand("1,0,-3.5\n1,0,-2\n", labels="ab", status=1)
 
 
 def test_the_options_of_the_other_readers_apply(expand):

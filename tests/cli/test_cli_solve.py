@@ -2,8 +2,10 @@
 
 import itertools
 import math
+import re
 import sys
 
+import dimod
 import dwave.system
 import networkx as nx
 import numpy as np
@@ -121,3 +123,29 @@ def test_a_long_answer_is_cut_short_on_a_terminal_only(run, monkeypatch):
     assert len(side) <= 400
     assert pointer.split()[:4] == ["and", str(1000 - len(side.split()[2:-1])), "more;", "--output"]
     assert len(run(*command, "--json")["vertices"]) == 1000
+
+
+def test_without_heuristics_the_gains_are_stated_in_the_terms_of_the_problem(run):
+    graph = nx.random_regular_graph(6, 300, seed=1)
+    nx.write_edgelist(graph, "g.txt", data=False)
+    command = "solve", "g.txt", "--problem", "cut", "--no-heuristics", "--max-child-calls", "3", "--seed", "1"
+    report = run(*command, "--json")
+    split = report["splitting"]
+    assert (split["child_calls"], split["gains"]["classical"], run.stderr) == (3, 0, "")
+    start = (graph.size() - split["initial_energy"]) / 2
+    (row,) = (line for line in run(*command).splitlines() if line.startswith("gains"))
+    assert start + sum(map(float, re.findall(r"[\d.]+", row))) == nx.cut_size(graph, report["vertices"])
+
+
+@pytest.mark.filterwarnings("default")
+def test_a_search_without_end_gets_a_warning_that_names_the_flags(run):
+    nx.write_edgelist(nx.random_regular_graph(20, 300, seed=1), "g.txt", data=False)
+    flags = "--no-heuristics", "--sampler", f"{__name__}:Interrupting"
+    assert "Ctrl-C ended the search" in run("solve", "g.txt", "--problem", "cut", *flags, status=130)
+    assert run.stderr.startswith("dwave-persist: warning: ")
+    assert "set --time-limit or --max-child-calls" in run.stderr
+
+
+class Interrupting(dimod.NullSampler):
+    def sample(self, bqm):
+        raise KeyboardInterrupt

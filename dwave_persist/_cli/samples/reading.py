@@ -30,6 +30,8 @@ _DAMAGE = (
     OverflowError,
     RecursionError,
 )
+_FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)  # of Markdown
+_COMMENT = re.compile(r"^[ \t]*(#|//).*", re.MULTILINE)
 #: Vectors as NumPy or Python prints them, which may run over several lines.
 _PRINTED = re.compile(r"[\[(][\[\]()\d\s.,+-]*[\])]")
 _VECTOR = re.compile(r"[\[(]([^\[\]()]*)[\])]")
@@ -52,8 +54,9 @@ def read_sample_file(
             return _from_array(load_array(source), target)
         if container_of(source) == "xlsx":
             return read_table(sheet_as_csv(source, index).decode(), target, header, ",")
-        text = source.text(encoding).decode(errors="replace")
-        if text.lstrip().startswith(("{", "[", "(")) and (content := _parsed(text)) is not None:
+        text = _FENCE.sub("", source.text(encoding).decode(errors="replace"))
+        bare = _COMMENT.sub("", text)
+        if bare.lstrip().startswith(("{", "[", "(")) and (content := _parsed(bare)) is not None:
             return _from_json(content, target)
     except FileFormatError:
         raise

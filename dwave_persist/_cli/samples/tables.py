@@ -2,6 +2,7 @@
 
 import functools
 import math
+import re
 from collections.abc import Sequence
 
 import dimod
@@ -9,12 +10,14 @@ import numpy as np
 
 from dwave_persist._cli.output import warn
 from dwave_persist._cli.samples.lines import Line, delimiters_of, lines_of
+from dwave_persist._cli.samples.listings import read_listing, read_scip_solution
 from dwave_persist._cli.samples.target import Columns, Target, bits_of, value_of
 from dwave_persist._files import FileFormatError, quote
 
 __all__ = ["read_table"]
 
 _COUNT_NAMES = ("num_occurrences", "num_oc.", "num occurrences")
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}([., ]\d{3})+")
 _value = functools.lru_cache(maxsize=256)(value_of)
 
 
@@ -33,32 +36,43 @@ def _read(lines: list[Line], target: Target, header: bool | None) -> dimod.Sampl
     if not rows:
         raise target.source.error("the file holds no data")
     if any(row.text.startswith("objective value:") for row in rows[:2]):
-        return _scip_solution(rows, target)
+        return read_scip_solution(rows, target)
     last = rows[-1].cells()
     is_listing = len(last) == 2 and target.is_name(last[0]) and not bits_of(last[1])
     if is_listing and math.isnan(_value(last[0])):
-        return _listing(rows, target)
+        return read_listing(rows, target)
 
+    if header is not False and (samples := _by_header(lines, target, bool(header))) is not None:
+        return samples
     start = next((i for i, line in enumerate(lines) if not line.is_comment and _is_data(line, target)), None)
-    above = lines if start is None else lines[: start + 1]
-    for i, line in enumerate(above if header is not False else []):
-        body = [row for row in lines[i + 1 :] if not row.is_comment] if len(line.names) >= target.size else []
-        for names in [line.commented_names, line.names] if line.is_comment else [line.names]:
-            if line.is_comment and not (
-                body and len(body[0].cells()) == len(names) and _is_data(body[0], target)
-            ):
-                continue
-            columns = target.columns(names, line.number) if len(names) >= target.size else None
-            if columns and (header or _is_header(line, body, target)):
-                return _under_header(line, names, columns, body, target)
     if is_listing and target.size != 2 and len(rows) >= target.size > 1:
-        return _listing(rows, target)
+        return read_listing(rows, target)
     if start is None:
         raise _unknown_header(rows[0], rows[0].names, target)
     body = [row for row in lines[start:] if not row.is_comment]
     if header and start == 0:
         raise _unknown_header(body[0], body[0].names, target)
     return _without_header(lines[start - 1] if start else None, body, target)
+
+
+def _by_header(lines: list[Line], target: Target, is_certain: bool) -> dimod.SampleSet | None:
+    """None if no line above the first sample names all the variables."""
+    for i, line in enumerate(lines):
+        for names in [line.commented_names, line.names] if line.is_comment else [line.names]:
+            if len(names) < target.size:
+                continue
+            if (columns := target.columns(names, line.number)) is None:
+                continue
+            body = [row for row in lines[i + 1 :] if not row.is_comment]
+            if line.is_comment and not (
+                body and len(body[0].cells()) == len(names) and _is_data(body[0], target)
+            ):
+                continue
+            if is_certain or _is_header(line, columns, body, target):
+                return _under_header(line, names, columns, body, target)
+        if not line.is_comment and sum(_value(cell) in (-1, 0, 1) for cell in line.names) >= target.size:
+            break
+    return None
 
 
 def _is_data(line: Line, target: Target) -> bool:
@@ -80,11 +94,12 @@ def _resembles_bits(cell: str) -> bool:
     )
 
 
-def _is_header(line: Line, body: list[Line], target: Target) -> bool:
+def _is_header(line: Line, columns: Columns, body: list[Line], target: Target) -> bool:
     """Where one or two variables remain, the names 0 and 1 could be a sample."""
-    if not all(_value(name) in (-1, 0, 1) for name in line.names):
+    values = list(map(_value, line.names))
+    if any(map(math.isnan, values)) or not all(values[i] in (-1, 0, 1) for i in columns.positions):
         return True
-    is_header = bool(body) and {name.strip() for name in line.names} == set(map(str, target.labels))
+    is_header = bool(body) and {name.strip() for name in line.names} >= set(map(str, target.labels))
     if body:
         taken, flag = ("the header", "--no-header") if is_header else ("a sample", "--header")
         warn(f"{target.source.path}: line {line.number} is taken as {taken}; {flag} says otherwise")
@@ -116,15 +131,13 @@ def _count_column(names: list[str], taken: Sequence[int]) -> int | None:
 
 
 def _count(cells: list[str], column: int | None, line: Line, target: Target) -> float:
-    count = 1.0 if column is None else _value(cells[column]) if column < len(cells) else math.nan
-    if not (0 <= count < 2**53 and count.is_integer()) or (column is not None and _is_grouped(cells[column])):
-        raise target.source.error(f"expected a whole num_occurrences, found {quote(line.text)}", line.number)
+    cell = "1" if column is None else "".join(cells[column : column + 1]).strip()
+    count = _value(re.sub(r"\D", "", cell) if _THOUSANDS.fullmatch(cell) else cell)
+    if not (0 <= count < 2**53 and count.is_integer()) or re.fullmatch(
+        r"\d{1,3}[.,]000", cell
+    ):  # or is it one?
+        raise target.source.error(f"expected a whole num_occurrences, found {quote(cell)}", line.number)
     return count
-
-
-def _is_grouped(cell: str) -> bool:
-    """1,000 and 1.000 may be a thousand, or one."""
-    return cell.strip()[-4:] in (",000", ".000")
 
 
 def _without_header(above: Line | None, body: list[Line], target: Target) -> dimod.SampleSet:
@@ -156,9 +169,7 @@ def _without_header(above: Line | None, body: list[Line], target: Target) -> dim
 
 def _unknown_header(line: Line, names: list[str], target: Target) -> Exception:
     cause = f"the header has no column for the variable {target.missing_from(names)}"
-    if "\ufffd" in line.text:
-        cause += "; it is not UTF-8, so pass encoding= with its code page, such as cp1252"
-    elif len(names) == target.size and not any(map(target.is_name, names)):
+    if len(names) == target.size and "\ufffd" not in line.text and not any(map(target.is_name, names)):
         cause += "; delete the line if the columns are in the order of the model that was written"
     return target.source.error(cause, line.number)
 
@@ -176,36 +187,3 @@ def _bit_strings(names: list[str], column: int, body: list[Line], target: Target
     if counted is None and len(body[0].cells()) > 1:
         warn(f"{target.source.path}: only the bit strings are read; counts need the header num_occurrences")
     return target.sample_set(values, True, counts)
-
-
-def _listing(rows: list[Line], target: Target) -> dimod.SampleSet:
-    """One sample with a name and a value on each line, as Gurobi writes it."""
-    start = next(
-        i for i, row in enumerate(rows) if len(cells := row.cells()) == 2 and target.is_name(cells[0])
-    )
-    pairs = [row.cells() for row in rows[start:]]
-    for row, cells in zip(rows[start:], pairs, strict=True):
-        if len(cells) != 2:
-            raise target.source.error(
-                f"expected a variable and its value, found {quote(row.text)}", row.number
-            )
-    columns = target.columns(names := [name for name, _ in pairs])
-    if columns is None:
-        raise target.source.error(f"there is no value for {target.missing_from(names)}")
-    return target.sample_set(np.array([[_value(pairs[i][1]) for i in columns.positions]]), columns.by_number)
-
-
-def _scip_solution(rows: list[Line], target: Target) -> dimod.SampleSet:
-    """SCIP leaves out the zeros, and adds variables of its own."""
-    position, values = {f"x{i}": i for i in range(target.size)}, np.zeros((1, target.size))
-    for row in rows:
-        name, value, *_ = [*row.text.split(), ""]
-        if name in position:
-            values[0, position[name]] = _value(value)
-        elif name not in ("solution", "objective", "quadobjvar", "nlobjvar") and not name.startswith(
-            "auxvar"
-        ):
-            raise target.source.error(
-                f"{quote(name)} is not a variable of the model that was written", row.number
-            )
-    return target.sample_set(values, by_number=True)

@@ -99,7 +99,8 @@ class Target:
         numbers = ([f"{prefix}{i}" for i in range(self.size)] for prefix in PREFIXES)
         closest = max([*self._spellings[::-1], *numbers], key=lambda wanted: len(given.intersection(wanted)))
         absent = [name for name in closest if name not in given]
-        return quote(absent[0] if absent else self.labels[0])
+        hint = "; the names are not UTF-8, so pass encoding= with their code page, such as cp1252"
+        return quote(absent[0] if absent else self.labels[0]) + hint * any("\ufffd" in name for name in given)
 
     def sample_set(
         self,

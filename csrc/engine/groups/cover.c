@@ -65,11 +65,11 @@ static void count_friends(covering *c, weight least) {
 
 static void add_clique(covering *c, int32_t seed, int32_t partner, weight capacity) {
     clique_cover *cover = &c->cover;
-    const weight least = w_max(w_divided(capacity, 3), w_from(1));
+    const weight least = w_max(w_divided(capacity, 5), w_from(1));
     join_clique(c, seed, 0, least);
     join_clique(c, partner, 1, least);
-    count_friends(c, least);
     for (int32_t level = 2; c->candidates.size; level++) {
+        if (level == 2 || (level < 6 && c->candidates.size < 64)) count_friends(c, least);
         int32_t best = c->candidates.at[0];
         for (size_t k = 1; k < c->candidates.size; k++)
             if (c->friends[c->candidates.at[k]] > c->friends[best]) best = c->candidates.at[k];
@@ -81,22 +81,20 @@ static void add_clique(covering *c, int32_t seed, int32_t partner, weight capaci
     cover_add_spare(c->f, cover, cover->count++, w_neg(capacity), c->level);
 }
 
-/* Goes on while the seed has a coupling left that is not far lighter than its first. */
+/* Adds a clique around the seed's heaviest spare coupling, unless that is far lighter than its first was. */
 static void cover_seed(covering *c, int32_t seed) {
     const hot_form *f = c->f;
-    for (weight least = W_ZERO; c->num_cliques[seed] < MOST_CLIQUES_EACH;) {
-        const weight *spare = c->cover.spare + c->cover.first_spare[seed];
-        weight heaviest = least;
-        int32_t partner = -1;
-        FOR_COUPLINGS(e, f, seed) {
-            if (w_less(heaviest, *spare)) heaviest = *spare, partner = f->place[e->node];
-            spare++;
-        }
-        rt_tick(f->m->rt, form_degree(f, seed));
-        if (partner < 0) return;
-        least = w_max(least, w_divided(heaviest, 4));
-        add_clique(c, seed, partner, heaviest);
+    const weight *spare = c->cover.spare + c->cover.first_spare[seed];
+    weight heaviest = W_ZERO, at_first = W_ZERO;
+    int32_t partner = -1;
+    FOR_COUPLINGS(e, f, seed) {
+        if (w_less(heaviest, *spare)) heaviest = *spare, partner = f->place[e->node];
+        at_first = w_max(at_first, w_abs(e->coupling));
+        spare++;
     }
+    rt_tick(f->m->rt, form_degree(f, seed));
+    if (w_less(at_first, heaviest)) add_clique(c, seed, partner, heaviest);
+    else c->num_cliques[seed] = MOST_CLIQUES_EACH;
 }
 
 static void index_by_variable(runtime *rt, clique_cover *cover, int32_t size) {
@@ -124,7 +122,11 @@ clique_cover cover_by_cliques(const hot_form *f, int64_t tick_limit) {
         rt_tick(rt, form_degree(f, u));
     }
     VECTOR_PUSH(rt, c.cover.first, 0);
-    for (int32_t u = 0; u < f->size && rt->ticks < tick_limit && !rt->out_of_time; u++) cover_seed(&c, u);
+    /* In rounds, so that a light clique does not take from a heavy one that is still to come. */
+    for (int32_t round = 1; round <= MOST_CLIQUES_EACH; round++) {
+        for (int32_t u = 0; u < f->size && rt->ticks < tick_limit && !rt->out_of_time; u++)
+            if (c.num_cliques[u] < round) cover_seed(&c, u);
+    }
     index_by_variable(rt, &c.cover, f->size);
     void *blocks[] = {c.level, c.friends, c.lightest, c.num_cliques, c.candidates.at};
     RT_FREE_ALL(rt, blocks);

@@ -1,109 +1,61 @@
-/* Bucket elimination. In a greedy order, each group hands its minimum, a table over the groups around it (its
- * scope), to the first of those to follow. A subtree of that order whose root has a scope of at most two
- * leaves a table that the network can hold, so it is minimised out. */
+/* Bucket elimination. In a greedy order, each group hands its minimum, a table over its scope, to the first
+ * of that scope to follow. A subtree whose root has a scope of at most two leaves a table that the network
+ * can hold, so it is minimised out. */
 #include "engine/groups/eliminate.h"
 
 #include "engine/groups/ledger.h"
+#include "engine/groups/order.h"
 
-enum { LARGEST_BUCKET = STRESSED ? 64 : 1 << 22, MOST_WIDE_VALUES = 1 << 22, UNORDERED = INT32_MAX };
+/* Tables over more than two groups stay in the ledger, and this bounds their entries together. */
+enum { MOST_WIDE_VALUES = STRESSED ? 32 : 1 << 23, LARGEST_BUCKET = 4 * MOST_WIDE_VALUES };
 
 typedef struct group_bucket {
-    int_vector scope; /* its neighbours, with those that earlier buckets gave it */
-    int32_t turn, parent, num_factors;
+    int32_t parent;             /* itself, for a root */
     int64_t steps, wide_values; /* of its subtree */
-    bool chosen, queued;
+    bool chosen;
     VECTOR(cost_factor *) inherited;
 } group_bucket;
 
-typedef struct group_order {
-    cost_net *net;
-    group_bucket *buckets;
-    int_vector order, queue;
-} group_order;
-
-/* The entries of the table over a group and its scope, or some number above `most`. */
-static int64_t joint_size(const group_order *o, int32_t i, int64_t most) {
-    const int_vector scope = o->buckets[i].scope;
-    int64_t size = num_labels(o->net, i);
-    for (size_t k = 0; k < scope.size && size <= most; k++) size *= num_labels(o->net, scope.at[k]);
-    return size;
-}
-
-static void enqueue_group(group_order *o, int32_t i) {
-    if (o->buckets[i].queued || o->buckets[i].turn != UNORDERED) return;
-    o->buckets[i].queued = true;
-    VECTOR_PUSH(o->net->l->rt, o->queue, i);
-}
-
-/* Takes i out of the graph, and joins its neighbours to each other. */
-static void order_next(group_order *o, int32_t i) {
-    runtime *rt = o->net->l->rt;
-    const int_vector scope = o->buckets[i].scope;
-    int32_t *mark = o->net->scratch;
-    o->buckets[i].turn = (int32_t)o->order.size;
-    VECTOR_PUSH(rt, o->order, i);
-    for (size_t k = 0; k < scope.size; k++) {
-        const int32_t j = scope.at[k];
-        int_vector *around = &o->buckets[j].scope;
-        size_t kept = 0;
-        for (size_t n = 0; n < scope.size; n++) mark[scope.at[n]] = n == k;
-        for (size_t n = 0; n < around->size; n++)
-            if (around->at[n] != i) mark[around->at[kept++] = around->at[n]] = true;
-        around->size = kept;
-        for (size_t n = 0; n < scope.size; n++)
-            if (!mark[scope.at[n]]) VECTOR_PUSH(rt, *around, scope.at[n]);
-        enqueue_group(o, j);
-        rt_tick(rt, 4 + (int64_t)(scope.size + around->size));
-    }
-}
-
-/* Smallest table first, to within a factor of two. */
-static void find_order(group_order *o, int64_t largest) {
-    const cost_net *net = o->net;
-    for (int32_t i = 0; i < net->size; i++) {
-        o->buckets[i].turn = UNORDERED;
-        o->buckets[i].num_factors = 1 + net->first_link[i + 1] - net->first_link[i];
-        FOR_LINKS(link, net, i) VECTOR_PUSH(net->l->rt, o->buckets[i].scope, view_of(net, *link).other);
-    }
-    rt_tick(net->l->rt, 20 * (int64_t)net->size + 4 * (int64_t)net->tables.size);
-    for (int64_t size = 4; size <= largest && !out_of_work(net->l->r); size *= 2) {
-        for (int32_t i = 0; i < net->size; i++) enqueue_group(o, i);
-        for (size_t k = 0; k < o->queue.size; k++) {
-            o->buckets[o->queue.at[k]].queued = false;
-            if (joint_size(o, o->queue.at[k], size) <= size) order_next(o, o->queue.at[k]);
-        }
-        rt_tick(net->l->rt, 4 * (int64_t)o->queue.size);
-        o->queue.size = 0;
-    }
-}
-
-static void choose_subtrees(group_order *o, int64_t most_steps) {
+static void choose_subtrees(const group_order *o, group_bucket *buckets, int64_t most_steps) {
     ledger *book = o->net->l->ledger;
-    for (size_t k = 0; k < o->order.size; k++) {
-        const int32_t i = o->order.at[k];
-        group_bucket *b = &o->buckets[i];
+    for (size_t k = 0; k < o->groups.size; k++) {
+        const int32_t i = o->groups.at[k];
+        const int_vector scope = o->scopes[i];
         const int64_t joint = joint_size(o, i, LARGEST_BUCKET);
-        b->steps += joint * b->num_factors;
-        if (b->scope.size > 2) b->wide_values += joint / num_labels(o->net, i);
+        group_bucket *b = &buckets[i];
+        b->steps += 3 * joint;
+        if (scope.size > 2) b->wide_values += joint / num_labels(o->net, i);
         b->parent = i;
-        for (size_t n = 0; n < b->scope.size; n++)
-            if (!n || o->buckets[b->scope.at[n]].turn < o->buckets[b->parent].turn)
-                b->parent = b->scope.at[n];
-        if (b->parent == i) continue;
-        group_bucket *parent = &o->buckets[b->parent];
-        parent->steps += b->steps, parent->wide_values += b->wide_values, parent->num_factors++;
+        for (size_t n = 0; n < scope.size; n++)
+            if (!n || o->turn[scope.at[n]] < o->turn[b->parent]) b->parent = scope.at[n];
+        if (b->parent != i)
+            buckets[b->parent].steps += b->steps, buckets[b->parent].wide_values += b->wide_values;
     }
-    for (size_t k = o->order.size; k--;) {
-        group_bucket *b = &o->buckets[o->order.at[k]];
-        if ((b->chosen = o->buckets[b->parent].chosen)) continue;
-        if (b->scope.size > 2 || b->steps > most_steps ||
-            book->wide_values + b->wide_values > MOST_WIDE_VALUES)
-            continue;
+    for (size_t k = o->groups.size; k--;) {
+        group_bucket *b = &buckets[o->groups.at[k]];
+        if ((b->chosen = buckets[b->parent].chosen) || o->scopes[o->groups.at[k]].size > 2) continue;
+        if (b->steps > most_steps || book->wide_values + b->wide_values > MOST_WIDE_VALUES) continue;
         b->chosen = true;
         most_steps -= b->steps;
         book->wide_values += b->wide_values;
     }
 }
+
+/* A factor is added in as soon as its last axis has a value, so most are not read in the innermost loop. */
+typedef struct factor_reader {
+    const weight *at;
+    size_t own_stride;
+    int32_t last_axis; /* of the result; -1 if it has none of them */
+} factor_reader;
+
+typedef struct minimising {
+    runtime *rt;
+    const cost_factor *result;
+    weight *next; /* the entry of the result to write */
+    size_t labels, count;
+    factor_reader *readers;
+    size_t *strides; /* for each axis of the result, of each factor */
+} minimising;
 
 static size_t stride_along(const cost_factor *factor, int32_t place) {
     for (int32_t k = 0; k < factor->arity; k++)
@@ -111,59 +63,88 @@ static size_t stride_along(const cost_factor *factor, int32_t place) {
     return 0;
 }
 
+/* `sums` holds the factors of the axes before `axis`, and has room behind it. The readers from `first` on are
+ * those of this axis and the later ones. */
+static void minimise_along(minimising *m, int32_t axis, size_t first, weight *sums) {
+    const size_t labels = m->labels, size = axis < 0 ? 1 : (size_t)m->result->axes[axis].size;
+    const size_t *strides = m->strides + (size_t)(axis + 1) * m->count;
+    weight *next = sums + labels;
+    size_t end = first;
+    while (end < m->count && m->readers[end].last_axis == axis) end++;
+    for (size_t s = 0; s < size; s++) {
+        const weight *so_far = sums;
+        for (size_t f = first; f < end; f++, so_far = next) {
+            const weight *line = m->readers[f].at + s * strides[f];
+            const size_t stride = m->readers[f].own_stride;
+            for (size_t r = 0; r < labels; r++) next[r] = w_add(so_far[r], line[r * stride]);
+        }
+        if (axis + 1 == m->result->arity) {
+            weight least = so_far[0];
+            for (size_t r = 1; r < labels; r++) least = w_min(least, so_far[r]);
+            *m->next++ = least;
+            continue;
+        }
+        for (size_t f = end; f < m->count; f++) m->readers[f].at += s * strides[f];
+        minimise_along(m, axis + 1, end, end > first ? next : sums);
+        for (size_t f = end; f < m->count; f++) m->readers[f].at -= s * strides[f];
+    }
+    rt_tick(m->rt, (int64_t)(size * (labels + 2) * (end - first + 1) / 3));
+}
+
 /* Fills `result` with the minimum over group i of the sum of the factors. */
 static void minimise_factors(const cost_net *net, int32_t i, cost_factor **factors, size_t count,
                              cost_factor *result) {
     runtime *rt = net->l->rt;
-    const size_t arity = (size_t)result->arity, labels = (size_t)num_labels(net, i);
-    /* For each factor: where it is read, its stride along i, and that along each axis of the result. */
-    size_t *offsets = RT_ZEROED(rt, size_t, (arity + 2) * count + arity), *own = offsets + count;
-    size_t *strides = own + count, *digits = strides + arity * count;
-    weight *sums = RT_NEW(rt, weight, labels);
-    for (size_t f = 0; f < count; f++) {
-        own[f] = stride_along(factors[f], i);
-        for (size_t k = 0; k < arity; k++)
-            strides[k * count + f] = stride_along(factors[f], result->axes[k].place);
-    }
-    for (size_t cell = 0; cell < result->num_values; cell++) {
-        for (size_t r = 0; r < labels; r++) sums[r] = factors[0]->values[r];
-        for (size_t f = 1; f < count; f++) {
-            const weight *line = factors[f]->values + offsets[f];
-            for (size_t r = 0; r < labels; r++) sums[r] = w_add(sums[r], line[r * own[f]]);
+    const size_t labels = (size_t)num_labels(net, i), arity = (size_t)result->arity;
+    minimising m = {rt,
+                    result,
+                    result->values,
+                    labels,
+                    0,
+                    RT_NEW(rt, factor_reader, count),
+                    RT_ZEROED(rt, size_t, (arity + 1) * count)};
+    for (int32_t axis = -1; axis < result->arity; axis++) {
+        for (size_t f = 0; f < count; f++) {
+            int32_t last = result->arity - 1;
+            while (last >= 0 && !stride_along(factors[f], result->axes[last].place)) last--;
+            if (last != axis) continue;
+            for (size_t k = 0; k < arity; k++)
+                m.strides[(k + 1) * count + m.count] = stride_along(factors[f], result->axes[k].place);
+            m.readers[m.count++] = (factor_reader){factors[f]->values, stride_along(factors[f], i), last};
         }
-        weight least = sums[0];
-        for (size_t r = 1; r < labels; r++) least = w_min(least, sums[r]);
-        result->values[cell] = least;
-        for (size_t k = arity; k--;) {
-            const size_t size = (size_t)result->axes[k].size, *stride = strides + k * count;
-            const bool carries = ++digits[k] == size;
-            for (size_t f = 1; f < count; f++) offsets[f] += stride[f] - (carries ? size * stride[f] : 0);
-            if (!carries) break;
-            digits[k] = 0;
-        }
-        rt_tick(rt, (int64_t)(count * (labels + 2) / 2));
     }
-    rt_free(rt, offsets);
-    rt_free(rt, sums);
+    weight *sums = RT_ZEROED(rt, weight, (arity + 2) * labels);
+    minimise_along(&m, -1, 0, sums);
+    void *blocks[] = {m.readers, m.strides, sums};
+    RT_FREE_ALL(rt, blocks);
 }
 
-static void empty_bucket(group_order *o, int32_t i) {
+/* A table of the network has its lower group first. A wider one has the next to go last, where it is read
+ * fastest. */
+static void sort_scope(const group_order *o, int_vector scope) {
+    for (size_t k = 1; k < scope.size; k++) {
+        const int32_t j = scope.at[k];
+        size_t n = k;
+        for (; n && (scope.size == 2 ? j < scope.at[n - 1] : o->turn[j] > o->turn[scope.at[n - 1]]); n--)
+            scope.at[n] = scope.at[n - 1];
+        scope.at[n] = j;
+    }
+}
+
+static void empty_bucket(const group_order *o, group_bucket *buckets, int32_t i) {
     cost_net *net = o->net;
     labelling *l = net->l;
-    group_bucket *b = &o->buckets[i];
-    int32_t *scope = b->scope.at;
+    const group_bucket *b = &buckets[i];
+    const int32_t *scope = o->scopes[i].at;
     const size_t start = l->ledger->factors.size;
     ledger_open_page(net, i);
     for (size_t k = 0; k < b->inherited.size; k++) VECTOR_PUSH(l->rt, l->ledger->factors, b->inherited.at[k]);
-    if (b->scope.size == 2 && scope[0] > scope[1]) {
-        const int32_t lower = scope[1];
-        scope[1] = scope[0], scope[0] = lower;
-    }
-    cost_factor *result = factor_new(net, scope, (int32_t)b->scope.size);
+    sort_scope(o, o->scopes[i]);
+    cost_factor *result = factor_new(net, scope, (int32_t)o->scopes[i].size);
     minimise_factors(net, i, l->ledger->factors.at + start, l->ledger->factors.size - start, result);
     count_step(l, DP_GROUP_ELIMINATION, 1);
-    if (b->parent != i && o->buckets[b->parent].chosen) {
-        VECTOR_PUSH(l->rt, o->buckets[b->parent].inherited, result);
+    if (b->parent != i && buckets[b->parent].chosen) {
+        VECTOR_PUSH(l->rt, buckets[b->parent].inherited, result);
         return;
     }
     weight *target = result->arity == 2   ? net_add_table(net, scope[0], scope[1])
@@ -175,16 +156,13 @@ static void empty_bucket(group_order *o, int32_t i) {
 
 void eliminate_groups(cost_net *net, int64_t most_steps) {
     runtime *rt = net->l->rt;
-    group_order o = {.net = net, .buckets = RT_ZEROED(rt, group_bucket, net->size)};
-    find_order(&o, most_steps < LARGEST_BUCKET ? most_steps : LARGEST_BUCKET);
-    choose_subtrees(&o, most_steps);
-    for (size_t k = 0; k < o.order.size; k++)
-        if (o.buckets[o.order.at[k]].chosen) empty_bucket(&o, o.order.at[k]);
+    group_order o = order_groups(net, most_steps / 3 < LARGEST_BUCKET ? most_steps / 3 : LARGEST_BUCKET);
+    group_bucket *buckets = RT_ZEROED(rt, group_bucket, net->size);
+    choose_subtrees(&o, buckets, most_steps);
+    for (size_t k = 0; k < o.groups.size; k++)
+        if (buckets[o.groups.at[k]].chosen) empty_bucket(&o, buckets, o.groups.at[k]);
     net_link(net);
-    for (int32_t i = 0; i < net->size; i++) {
-        rt_free(rt, o.buckets[i].scope.at);
-        rt_free(rt, o.buckets[i].inherited.at);
-    }
-    void *blocks[] = {o.buckets, o.order.at, o.queue.at};
-    RT_FREE_ALL(rt, blocks);
+    for (int32_t i = 0; i < net->size; i++) rt_free(rt, buckets[i].inherited.at);
+    rt_free(rt, buckets);
+    group_order_free(&o);
 }

@@ -29,6 +29,26 @@ static void follow_neighbours(hot_form *f, const uint8_t *clearable) {
     }
 }
 
+/* The coupling that outweighs all else at a node, or NULL. */
+static const entry *dominant_coupling(const hot_form *f, int32_t u) {
+    FOR_COUPLINGS(e, f, u) {
+        if (w_less(f->m->nodes[f->nodes[u]].strength, w_twice(w_abs(e->coupling)))) return e;
+    }
+    return NULL;
+}
+
+/* In a group of two the penalty cancels from the fields, so they say nothing. Such a variable can give way at
+ * either value, and takes the one that excludes its partner. */
+static void follow_partners(hot_form *f) {
+    for (int32_t u = 0; u < f->size; u++) {
+        const entry *e = dominant_coupling(f, u);
+        rt_tick(f->m->rt, form_degree(f, u) / 2);
+        if (!e) continue;
+        f->hot_negative[u] = f->hot_negative[f->place[e->node]] != w_is_negative(e->coupling);
+        f->relief[u] = relief_of(&f->m->nodes[f->nodes[u]], f->hot_negative[u]);
+    }
+}
+
 static void choose_hot_values(hot_form *f) {
     uint8_t *clearable = RT_ZEROED(f->m->rt, uint8_t, f->size);
     for (int32_t u = 0; u < f->size; u++) {
@@ -45,7 +65,7 @@ static void choose_hot_values(hot_form *f) {
         }
         rt_tick(f->m->rt, 4 + n->degree / 2);
     }
-    if (f->num_clearable) follow_neighbours(f, clearable);
+    if (f->num_clearable) follow_neighbours(f, clearable), follow_partners(f);
     rt_free(f->m->rt, clearable);
 }
 

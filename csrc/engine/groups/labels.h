@@ -14,13 +14,15 @@ typedef struct labelling {
     runtime *rt;
     const hot_form *f;
     const partition *p;
-    weight step;        /* divides the difference of any two energies */
-    uint8_t *alive;     /* by label */
-    int32_t *num_alive; /* by group */
-    int32_t *known;     /* by group, a label */
-    int32_t *trial;     /* the same, for a state that is being put together */
-    weight *doubt;      /* by label, its reduced cost when dual ascent last saw it */
-    uint8_t *survivals; /* by label, the probes that failed to drop it */
+    weight step;           /* divides the difference of any two energies */
+    uint8_t *alive;        /* by label */
+    int32_t *num_alive;    /* by group */
+    int32_t *known;        /* by group, a label */
+    int32_t *trial;        /* the same, for a state that is being put together */
+    weight *doubt;         /* by label, its reduced cost when dual ascent last saw it */
+    uint8_t *survivals;    /* by label, the probes that failed to drop it */
+    uint16_t *refutations; /* by group, how often holding it ended a deep probe */
+    int deep_failures;
     uint64_t random;
     bool gave_up; /* a step stopped at a limit that more effort would raise */
     struct ledger *ledger;

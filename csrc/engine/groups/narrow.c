@@ -80,9 +80,11 @@ static bool take_a_step(net_part *part) {
     if (may_take(l, DP_DEAD_ENDS)) drop_dead_ends(net);
     if (net->num_changes) return true;
     if (may_take(l, DP_LABEL_SEARCH) && search_again(part)) return true;
+    bool is_near = false;
+    if (may_take(l, DP_LABEL_PROBING) && probe_labels(net, &is_near)) return true;
     if (may_take(l, DP_GROUP_ELIMINATION))
-        eliminate_groups(net, step_limit(l, 1e5 + 4000 * entries) - l->rt->ticks);
-    return net->num_changes || (may_take(l, DP_LABEL_PROBING) && probe_labels(net));
+        eliminate_groups(net, step_limit(l, 1e5 + 20000 * entries) - l->rt->ticks);
+    return net->num_changes || (is_near && may_take(l, DP_LABEL_PROBING) && probe_deeply(net));
 }
 
 /* Lists the connected parts of a network, and frees it. Returns false, and does nothing, if there is one. */

@@ -41,18 +41,20 @@ static bool probe_terms(labelling *l, term_set *t, const uint8_t *hot) {
     return possible;
 }
 
-/* Only a gap of a few broken constraints leaves terms that must vanish. */
-static bool is_promising(const labelling *l, const term_set *t, weight known) {
+/* Terms must vanish only if these cliques give about the best bound, and the gap is a few of them. */
+static bool is_promising(const labelling *l, const term_set *t, weight bound, weight known) {
     weight total = W_ZERO;
     for (int32_t c = 0; c < t->cover.count; c++) total = w_add(total, t->multipliers[c]);
-    return !w_less(w_divided(total, 6), w_sub(known, t->bound)) || l->f->size <= 32 || l->r->effort > 4;
+    if (l->f->size <= 32 || l->r->effort > 4) return true;
+    return w_less(w_sub(bound, t->bound), w_twice(l->step)) &&
+           !w_less(w_divided(total, 3), w_sub(known, bound));
 }
 
 weight bound_by_cliques(labelling *l, weight bound, hot_state *best, uint8_t *proven) {
     term_set t;
     if (!terms_of(&t, l->f, l->step, step_limit(l, 1e5 + 300 * (double)l->f->num_terms))) return bound;
     bound = w_on_lattice(w_max(bound, t.bound), best->energy, l->step);
-    if (is_promising(l, &t, best->energy)) {
+    if (is_promising(l, &t, bound, best->energy)) {
         bound = search_upwards(l, &t, bound, best);
         const weight ceiling = ceiling_below(l, best->energy);
         t.slack = w_sub(ceiling, t.bound);

@@ -1,14 +1,12 @@
-/* Label probing: in a copy of the network, a group is held at one label, and dual ascent goes on. If the
- * bound passes the ceiling, no state of interest has that label. If not, rounding may give a better state. */
+/* Label probing: tries to refute the dearest labels first. A failure may still leave a better state. */
 #include "engine/groups/probe.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-#include "engine/groups/ascent.h"
 #include "engine/groups/known.h"
+#include "engine/groups/refute.h"
 
-enum { PROBE_ROUNDS = 12, PROBE_PATIENCE = 12, FAILURES_AT_FIRST = 4, FAILURES_PER_SUCCESS = 3 };
+enum { FAILURES_AT_FIRST = 6, FAILURES_PER_SUCCESS = 3 };
 
 typedef struct suspect {
     weight doubt;
@@ -22,38 +20,10 @@ static int by_suspicion(const void *a, const void *b) {
     return x->group != y->group ? x->group - y->group : x->position - y->position;
 }
 
-static cost_net *copy_holding(cost_net *net, int32_t i, int32_t held) {
-    const size_t count = (size_t)num_labels(net, i);
-    uint8_t *dropped = net->dropped + net->first[i], *saved = RT_NEW(net->l->rt, uint8_t, count);
-    memcpy(saved, dropped, count);
-    memset(dropped, true, count);
-    dropped[held] = false;
-    cost_net *copy = net_compact(net, NULL, 0);
-    memcpy(dropped, saved, count);
-    rt_free(net->l->rt, saved);
-    copy->bound = w_add(copy->bound, net->bound);
-    copy->is_probe = true;
-    return copy;
-}
-
-/* Unless the label is refuted, leaves a trial state that has it. */
-static bool refutes_label(cost_net *net, int32_t i, int32_t r, weight ceiling) {
-    cost_net *copy = copy_holding(net, i, r);
-    for (int turn = 0; turn < PROBE_ROUNDS && copy->size && !w_less(ceiling, copy->bound); turn++) {
-        const bool climbing = ascend(copy, ceiling, PROBE_ROUNDS, PROBE_PATIENCE);
-        if (!climbing || w_less(ceiling, copy->bound)) break;
-        if (copy->num_changes) net_shrink(&copy);
-    }
-    const bool refuted = w_less(ceiling, copy->bound);
-    if (!refuted) round_costs(copy);
-    net_free(copy);
-    return refuted;
-}
-
-static suspect *list_suspects(const cost_net *net, size_t *count) {
+static suspect *list_suspects(const cost_net *net, int32_t from, int32_t to, size_t *count) {
     const labelling *l = net->l;
     suspect *suspects = RT_NEW(l->rt, suspect, net->first[net->size]);
-    for (int32_t i = 0; i < net->size; i++) {
+    for (int32_t i = from; i < to; i++) {
         for (int32_t r = 0; r < num_labels(net, i); r++) {
             const int32_t label = net->label[net->first[i] + r];
             if (label != l->known[net->group[i]])
@@ -65,32 +35,61 @@ static suspect *list_suspects(const cost_net *net, size_t *count) {
     return suspects;
 }
 
-/* The dearest labels go first. Each success pays for a few failures, and after many the network is due for
- * the cheaper steps again. */
-bool probe_labels(cost_net *net) {
+/* Each success pays for a few failures, and after many the network is due for the cheaper steps again. */
+bool probe_labels(cost_net *net, bool *is_near) {
     labelling *l = net->l;
     const weight ceiling = ceiling_below(l, known_energy(net));
+    const weight near = w_add(net->bound, w_divided(w_max(W_ZERO, w_sub(ceiling, net->bound)), 4));
     size_t count = 0;
-    suspect *suspects = list_suspects(net, &count);
+    suspect *suspects = list_suspects(net, 0, net->size, &count);
     double credit = FAILURES_AT_FIRST * l->r->effort;
     bool improved = false;
     for (size_t k = 0; k < count && !improved && (size_t)net->num_changes <= count / 8; k++) {
         const int32_t i = suspects[k].group, r = suspects[k].position;
+        refutation attempt = {.ceiling = ceiling};
         if (credit <= 0 || out_of_work(l->r)) {
             l->gave_up = true;
             break;
         }
-        if (refutes_label(net, i, r, ceiling)) {
+        if (refutes_label(net, i, r, &attempt)) {
             net_drop(net, i, r);
-            count_step(l, DP_LABEL_PROBING, 1);
             credit += FAILURES_PER_SUCCESS * l->r->effort;
             continue;
         }
         uint8_t *survivals = &l->survivals[net->label[net->first[i] + r]];
         if (*survivals < UINT8_MAX) ++*survivals;
+        *is_near |= w_less(near, attempt.reached);
         improved = !STRESSED && offer_trial(net);
         credit--;
     }
     rt_free(l->rt, suspects);
+    count_step(l, DP_LABEL_PROBING, net->num_changes);
+    return improved || net->num_changes;
+}
+
+/* Takes the group with the most tables: once that has one label left, the network is much easier. A label
+ * that uses up its ticks ends the attempt, and the next attempts on this component get fewer. */
+bool probe_deeply(cost_net *net) {
+    labelling *l = net->l;
+    const double entries = net->num_entries < 20000 ? (double)net->num_entries : 20000;
+    const double ticks = STRESSED ? 3000 : 1500 * entries / (1 + 8.0 * l->deep_failures);
+    refutation attempt = {.ceiling = ceiling_below(l, known_energy(net))};
+    int32_t i = 0;
+    for (int32_t j = 1; j < net->size; j++)
+        if (net->first_link[j + 1] - net->first_link[j] > net->first_link[i + 1] - net->first_link[i]) i = j;
+    size_t count = 0;
+    suspect *suspects = list_suspects(net, i, i + 1, &count);
+    bool improved = false;
+    for (size_t k = 0; k < count && !improved; k++) {
+        attempt.tick_limit = step_limit(l, ticks);
+        if (refutes_label(net, i, suspects[k].position, &attempt)) net_drop(net, i, suspects[k].position);
+        else if (!(improved = offer_trial(net)) && is_past(l, attempt.tick_limit)) {
+            l->deep_failures++;
+            l->gave_up = true;
+            break;
+        }
+    }
+    rt_free(l->rt, suspects);
+    count_step(l, DP_LABEL_PROBING, net->num_changes);
     return improved || net->num_changes;
 }

@@ -9,6 +9,7 @@
 #include "engine/groups/narrow.h"
 #include "engine/groups/overlap.h"
 #include "engine/groups/search.h"
+#include "engine/groups/signs.h"
 
 enum { THINNEST_GROUPS = 6, ALWAYS_TRIED_UP_TO = 32 };
 
@@ -28,6 +29,7 @@ static labelling labelling_new(reducer *r, const hot_form *f, const partition *p
     l.doubt = RT_ZEROED(rt, weight, labels);
     l.num_alive = RT_NEW(rt, int32_t, p->count);
     l.known = RT_NEW(rt, int32_t, p->count);
+    l.refutations = RT_ZEROED(rt, uint16_t, p->count);
     l.trial = RT_NEW(rt, int32_t, p->count);
     for (int32_t label = 0; label < labels; label++) l.alive[label] = true;
     for (int32_t i = 0; i < p->count; i++) {
@@ -40,7 +42,7 @@ static labelling labelling_new(reducer *r, const hot_form *f, const partition *p
 }
 
 static void labelling_free(labelling *l) {
-    void *blocks[] = {l->alive, l->survivals, l->doubt, l->num_alive, l->known, l->trial};
+    void *blocks[] = {l->alive, l->survivals, l->doubt, l->num_alive, l->known, l->trial, l->refutations};
     RT_FREE_ALL(l->rt, blocks);
 }
 
@@ -144,28 +146,18 @@ static void reduce_groups(reducer *r, component c, const hot_form *f, const part
     labelling_free(&l);
 }
 
-/* A squared penalty on k variables gives each a field of (k - 2) / (k - 1) of its couplings. */
-static bool has_strong_fields(const model *m, component c) {
-    weight fields = W_ZERO, strengths = W_ZERO;
-    for (size_t i = 0; i < c.size; i++) {
-        fields = w_add(fields, w_abs(m->nodes[c.nodes[i]].field));
-        strengths = w_add(strengths, m->nodes[c.nodes[i]].strength);
-    }
-    return !w_less(fields, w_divided(strengths, 3));
-}
-
-/* Most models have no such structure, and must find that out in a pass or two. */
+/* Returns the number of groups that it worked with. */
 static int32_t consider_component(reducer *r, component c, int32_t *place) {
     const bool always = c.size <= ALWAYS_TRIED_UP_TO && (STRESSED || r->effort > 1);
     const uint32_t thinnest = THINNEST_GROUPS * (uint32_t)(r->effort < 1     ? 1
                                                            : r->effort < 100 ? r->effort
                                                                              : 100);
     hot_form f = form_of(&r->model, c, place, r->strict);
-    const bool by_cliques = always || has_strong_fields(&r->model, c);
+    const bool by_cliques = always || cliques_look_useful(&f);
     int32_t num_groups = 0;
     if (by_cliques || 2 * f.num_clearable > f.size) {
         partition p = recognise_groups(&f, 2 * f.num_clearable > f.size ? 4 * thinnest : 0);
-        const bool by_labels = p.count && (always || !w_less(p.inside, w_divided(p.total, thinnest)));
+        const bool by_labels = p.count && (always || groups_look_useful(&f, &p, thinnest));
         if (by_labels || (p.count && by_cliques)) {
             form_read_linear(&f);
             reduce_groups(r, c, &f, &p, by_labels, by_cliques);

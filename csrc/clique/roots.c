@@ -23,6 +23,12 @@ static int32_t warm_up_rank(const dp_split *s) {
     return size < s->input.size ? s->input.size - (int32_t)size : 0;
 }
 
+/* Fewer where the core is under an eighth dense: there the exact search finds a good clique as quickly. */
+static int32_t warm_up_steps(const dp_split *s) {
+    int64_t steps = 1 + 8 * (int64_t)WARM_UP_STEPS * s->input.degeneracy / s->unsorted.size;
+    return steps < WARM_UP_STEPS ? (int32_t)steps : WARM_UP_STEPS;
+}
+
 int32_t roots_plan(dp_split *s) {
     const dp_split_problem *problem = &s->problem;
     if (problem->rows) {
@@ -49,7 +55,7 @@ void roots_warm_up(dp_split *s) {
     if (s->problem.pruning != DP_PRUNE_FULL || s->problem.no_local_search) return;
     if (!weight_less(s->best_weight, roots_bound(s))) return;
     sparse_copy_tail(input, warm_up_rank(s), &s->unsorted);
-    heuristic_search(&s->heuristic, &s->unsorted, WARM_UP_STEPS);
+    heuristic_search(&s->heuristic, &s->unsorted, warm_up_steps(s));
     search_record(s, s->clique, 0, weight_of(0), &s->unsorted, s->heuristic.clique);
 }
 

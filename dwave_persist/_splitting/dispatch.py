@@ -134,7 +134,7 @@ class Dispatcher:
 
     def _withdraw(self) -> None:
         if self._in_flight:
-            begun = self._pool.withdraw(self._in_flight)
+            begun = self._pool.withdraw(self._in_flight, self._run.seconds_left() <= 0)
             self._in_flight = {future: self._in_flight[future] for future in begun}
 
 

@@ -9,7 +9,7 @@ import shutil
 import tempfile
 import time
 import uuid
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -33,8 +33,11 @@ class Pool:
     def submit(self, work: Callable[[], Any]) -> Future:
         return self._executor.submit(work)
 
-    def withdraw(self, futures: Iterable[Future]) -> list[Future]:
-        """Calls off the work that has not begun, and returns the futures that are worth waiting for."""
+    def withdraw(self, futures: Collection[Future], has_expired: bool) -> list[Future]:
+        """Calls off the work that has not begun, and returns the futures that are worth waiting for.
+
+        Work that has expired does nothing if it does begin.
+        """
         return [future for future in futures if not future.cancel()]
 
     def close(self) -> None:
@@ -63,8 +66,8 @@ class _ProcessPool(Pool):
         self._tickets[future] = ticket
         return future
 
-    def withdraw(self, futures: Iterable[Future]) -> list[Future]:
-        running = super().withdraw(futures)
+    def withdraw(self, futures: Collection[Future], has_expired: bool) -> list[Future]:
+        running = super().withdraw(futures, has_expired)
         return [f for f in running if f not in self._tickets or not _take_ticket(self._tickets[f])]
 
     def close(self) -> None:
@@ -94,6 +97,7 @@ class _DaskPool(Pool):
         self._client = client
         self._names: dict[Future, str] = {}
         self._workers, self._next_headcount = 0, 0.0
+        self._was_active = True
 
     def count_workers(self) -> int:
         if time.monotonic() >= self._next_headcount:
@@ -108,7 +112,7 @@ class _DaskPool(Pool):
         self._names[future] = named.__name__
         return future
 
-    def withdraw(self, futures: Iterable[Future]) -> list[Future]:
+    def withdraw(self, futures: Collection[Future], has_expired: bool) -> list[Future]:
         """A task that has ended may be on its way home, so a future is cancelled only if it is not held."""
         try:
             running = [key for stacks in self._client.call_stack().values() for key in stacks]
@@ -116,7 +120,13 @@ class _DaskPool(Pool):
         except Exception:  # the cluster is gone
             running = held = []
         begun = {str(key).rpartition("-")[0] for key in running + held}
-        return [f for f in futures if f.done() or self._names.get(f) in begun or not f.cancel()]
+        active = {future for future in futures if future.done() or self._names.get(future) in begun}
+        was_active, self._was_active = self._was_active, bool(active)
+        if has_expired and (
+            active or was_active
+        ):  # the rest is about to end; Dask logs a cancel that is late
+            return list(futures)
+        return [future for future in futures if future in active or not future.cancel()]
 
 
 class _Named:

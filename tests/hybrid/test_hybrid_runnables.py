@@ -5,6 +5,7 @@ import hybrid
 import pytest
 from dwave.samplers import SteepestDescentSolver
 from dwave.system import EmbeddingComposite
+from fake_qpu import FakeQpu
 from hybrid.exceptions import StateTraitMissingError
 from ocean_support import (
     CORE,
@@ -251,3 +252,13 @@ def test_composites_are_the_qpu_sampler_of_kerberos(stack, wrap):
     )
     assert_samples_of(run(wrap(kerberos), bqm).samples.truncate(1), bqm)
     assert qpu.keywords[0]["num_reads"] == 3
+
+
+def test_splitting_takes_100_reads_of_a_qpu_unless_told_otherwise_and_closes_it():
+    qpu = FakeQpu()
+    state = hybrid.State(subproblem=dimod.generators.ran_r(1, 12, seed=1))
+    sampler = SplittingSubproblemSampler(qpu, pruning="none")
+    sampler.run(state).result()
+    sampler.run(state, sampling_params={"num_reads": 7}).result()
+    sampler.close()
+    assert [keywords["num_reads"] for keywords in qpu.keywords] == [100, 7] and qpu.closed

@@ -12,7 +12,7 @@ import numpy as np
 from dwave_persist import _ocean as stack
 from dwave_persist._splitting.child.chip import Chains, Chip, count_qubits
 from dwave_persist._splitting.child.floor_plan import FloorPlan
-from dwave_persist._splitting.child.ranges import gather_fields_at_ancillas, range_used
+from dwave_persist._splitting.child.ranges import range_used, with_fields_at_ancillas
 from dwave_persist._splitting.child.request import Request
 from dwave_persist._splitting.child.submission import Answers
 
@@ -73,7 +73,7 @@ class PackedPieces:
         whole = dimod.BinaryQuadraticModel(dimod.SPIN)
         for piece in pieces:
             if "LinearAncillaComposite" in conditions:
-                gather_fields_at_ancillas(piece.physical, piece.embedding.values(), self._chip)
+                piece.physical = with_fields_at_ancillas(piece.physical, piece.embedding.values(), self._chip)
             if conditions or not is_alone:
                 used = range_used(piece.physical, child, self._chip) or 1.0
                 keeps_its_scale = is_alone or "auto_scale" in conditions

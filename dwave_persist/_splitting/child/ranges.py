@@ -1,7 +1,7 @@
 """Fits the biases of an embedded piece to what a QPU can program."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import dimod
@@ -9,7 +9,7 @@ import dimod
 from dwave_persist import _ocean as stack
 from dwave_persist._splitting.child.chip import Chip
 
-__all__ = ["gather_fields_at_ancillas", "range_used"]
+__all__ = ["range_used", "with_fields_at_ancillas"]
 
 
 def range_used(physical: dimod.BinaryQuadraticModel, child: dimod.Sampler, chip: Chip) -> float:
@@ -46,15 +46,38 @@ def _sums(couplings: list[tuple[Any, Any, float]], groups: Mapping[tuple, int] |
     return sums.values()
 
 
-def gather_fields_at_ancillas(
-    physical: dimod.BinaryQuadraticModel, chains: Iterable[Sequence[Hashable]], chip: Chip
-) -> None:
-    """Moves each chain's field to its qubits beside an unused one, which ``LinearAncillaComposite`` needs."""
+def with_fields_at_ancillas(
+    physical: dimod.BinaryQuadraticModel, chains: Collection[Sequence[Hashable]], chip: Chip
+) -> dimod.BinaryQuadraticModel:
+    """Moves each chain's field to those of its qubits for which ``LinearAncillaComposite`` finds an ancilla.
+
+    It serves the qubits in order, each with any unused neighbour, and fails if it has to share one. A qubit
+    is safe if it has more unused neighbours than there are earlier qubits which could take one.
+    """
     used = set(physical.variables)
-    for chain in chains:
-        if not (field := sum(map(physical.get_linear, chain))):
-            continue
-        if not (exposed := [q for q in chain if not used.issuperset(chip.graph[q])]):
-            raise ValueError("cannot embed the piece so that each chain has an ancilla beside it")
-        for q in chain:
-            physical.set_linear(q, field / len(exposed) if q in exposed else 0.0)
+    spare = {q: set(chip.graph[q]) - used for q in used}
+    fields = {chain: field for chain in map(tuple, chains) if (field := sum(map(physical.get_linear, chain)))}
+    roomiest_first = [sorted(chain, key=lambda q: -len(spare[q])) for chain in fields]
+    served: dict[Hashable, None] = {}
+
+    def serve_one(candidates: list[Hashable]) -> bool:
+        while candidates:
+            q = candidates.pop(0)
+            if sum(not spare[q].isdisjoint(spare[earlier]) for earlier in served) < len(spare[q]):
+                served[q] = None
+                return True
+        return False
+
+    roomiest_first.sort(key=lambda chain: len(spare[chain[0]]))  # the most cramped chain chooses first
+    if not all(map(serve_one, roomiest_first)):
+        raise ValueError("cannot embed the piece so that each chain has an ancilla beside it")
+    while roomiest_first := list(filter(serve_one, roomiest_first)):
+        pass
+
+    moved = dimod.BinaryQuadraticModel(dimod.SPIN)
+    moved.add_linear_from((q, 0.0) for q in [*served, *physical.variables])
+    moved.add_quadratic_from(physical.iter_quadratic())
+    for chain, field in fields.items():
+        carriers = [q for q in chain if q in served]
+        moved.add_linear_from((q, field / len(carriers)) for q in carriers)
+    return moved

@@ -3,7 +3,7 @@
 import itertools
 import math
 import numbers
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
@@ -11,18 +11,13 @@ from typing import Any
 import dimod
 import numpy as np
 
-from dwave_persist._model import AdjacencyLists, build_bqm, nearest_float, round_down
+from dwave_persist._model import AdjacencyLists, build_bqm, label_array, nearest_float, round_up
 from dwave_persist._native.split import Adjacency, Piece
 from dwave_persist._splitting.clique.weights import Ratio, scale_weights
 
-__all__ = ["CliqueProblem", "GraphInput", "label_array"]
+__all__ = ["CliqueProblem", "GraphInput"]
 
 _MAX_WEIGHT = 2**1000  # leaves room for penalties and sums in a float
-
-
-def label_array(labels: Iterable[Hashable]) -> np.ndarray:
-    """Keeps tuples whole, which ``np.array`` does not."""
-    return np.fromiter(labels, object)
 
 
 @dataclass(frozen=True)
@@ -47,7 +42,7 @@ class CliqueProblem:
 
     def error_bound(self) -> float:
         """How much lighter than a heaviest clique the one that is heaviest after rounding can be."""
-        return 0.0 if self.exact else -round_down(-len(self.labels) * self.unit)
+        return 0.0 if self.exact else round_up(len(self.labels) * self.unit)
 
     def piece_error_bound(self) -> float:
         """The same for the rounding in :meth:`model_of`, which moves each weight by up to half an ulp."""

@@ -68,8 +68,10 @@ def rows(graph: nx.Graph, pruning: str, kinds: list[str], many: int) -> Iterator
 def main() -> None:
     parser_with_instances(__doc__, required=False).parse_args()
     header = ["Executor", "Workers", "Found", "Calls", "Time (s)", "Over one worker", "Over no executor"]
-    print_table(header, rows(nx.gnp_random_graph(105, 0.7, seed=1), "persistency", ["threads"], 8))
-    print_table(header, rows(nx.gnp_random_graph(250, 0.83, seed=1), "full", list(EXECUTORS), 2))
+    waits = rows(nx.gnp_random_graph(105, 0.7, seed=1), "persistency", ["threads"], 8)
+    print_table(header, waits, name="parallel-waits")
+    work = rows(nx.gnp_random_graph(250, 0.83, seed=1), "full", list(EXECUTORS), 2)
+    print_table(header, work, name="parallel-work")
 
 
 if __name__ == "__main__":

@@ -27,11 +27,7 @@ GENERATED = {
     "gnm(500, 40000)": lambda: nx.gnm_random_graph(500, 40000, seed=1),
     "gnp(120, 0.7)": lambda: nx.gnp_random_graph(120, 0.7, seed=1),
 }
-MOST_CALLS = dict(zip(GENERATED, (31, 203, 9), strict=True)) | {
-    "brock200_2.clq": 13,
-    "keller4.clq": 40,
-    "Email-Enron.txt": 10,
-}
+GRAPHS = (*GENERATED, "brock200_2.clq", "keller4.clq", "Email-Enron.txt")
 PUBLISHED_CLIQUE_NUMBERS = {
     "brock200_1.clq": 21,
     "C125.9.clq": 34,
@@ -63,15 +59,15 @@ def count_pieces(
         return sum(1 for _ in iter(search.next_piece, None)), search.state().counts["augmentations"]
 
 
-def target_rows(folder: Path) -> Iterator[list]:
-    for name, most in MOST_CALLS.items():
+def call_rows(folder: Path) -> Iterator[list]:
+    for name in GRAPHS:
         graph = load(name, folder)
         peer_time, clique_number = best_time(igraph.Graph.from_networkx(graph).clique_number, repeats=1)
         size, info = split(graph, 45, repeats=3)
         lower_levels = [count_pieces(graph, pruning, 45)[0] for pruning in ("none", "persistency")]
         seconds = info["classical_time"]
         times = f"{seconds:.3f}", f"{peer_time:.3f}", f"{seconds / peer_time:.2f}"
-        yield [name, clique_number, size, *lower_levels, info["child_calls"], most, *times]
+        yield [name, clique_number, size, *lower_levels, info["child_calls"], *times]
 
 
 def size_rows(folder: Path) -> Iterator[list]:
@@ -124,17 +120,18 @@ def million_row(size: int = 10**6, edges: int = 4 * 10**6, planted: int = 12) ->
 
 def main() -> None:
     folder = parser_with_instances(__doc__).parse_args().instances
-    calls = ['Calls, `"none"`', 'Calls, `"persistency"`', 'Calls, `"full"`', "Target"]
+    calls = ['Calls, `"none"`', 'Calls, `"persistency"`', 'Calls, `"full"`']
     times = ["Classical time (s)", "igraph (s)", "Ratio"]
-    print_table(["Graph", "Clique number", "Found", *calls, *times], target_rows(folder))
+    print_table(["Graph", "Clique number", "Found", *calls, *times], call_rows(folder), name="splitting-calls")
     header = ["Graph", "`max_size`", "Clique number", "Found", "Proven", "Calls", "Classical time (s)"]
-    print_table(header, size_rows(folder))
+    print_table(header, size_rows(folder), name="splitting-sizes")
     paths = ["Paths from zero", "Paths, inherited", "Time from zero (s)", "Time, inherited (s)"]
-    print_table(["Graph", *paths], flow_rows())
+    print_table(["Graph", *paths], flow_rows(), name="splitting-flows")
     memory = ["Graph alone (MB)", "Peak (MB)"]
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
         row = process.submit(million_row).result()
-    print_table(["Vertices", "Edges", "Found", "Proven", "Calls", "Time (s)", *memory], [row])
+    header = ["Vertices", "Edges", "Found", "Proven", "Calls", "Time (s)", *memory]
+    print_table(header, [row], name="splitting-million")
 
 
 if __name__ == "__main__":

@@ -31,7 +31,7 @@ from dwave_persist._splitting.child import ChildAdapter, Request
 from dwave_persist._splitting.child.chip import chip_of
 from dwave_persist._splitting.child.floor_plan import FloorPlan
 
-SHAPES = {"chimera": [16, 16, 4], "pegasus": [8], "zephyr": [6, 4]}
+SHAPES = {"chimera": [16, 16, 4], "pegasus": [7], "zephyr": [5, 4]}
 
 
 def parts_of(physical):
@@ -134,7 +134,7 @@ def test_six_times_fewer_submissions_than_pieces_find_the_same_clique(topology, 
     options = {"max_size": max_size, "pruning": "persistency"}
     result = CliqueSplittingComposite(tracked, **options).sample_clique(graph)
     one_by_one = CliqueSplittingComposite(dimod.NullSampler(), **options).sample_clique(graph)
-    assert info(result)["complete"] and clique_weight(result, graph) == heaviest(graph)
+    assert info(result)["complete"] and clique_weight(result, graph) == nx.max_weight_clique(graph, None)[1]
     assert info(result)["pieces"] == info(one_by_one)["child_calls"] == info(one_by_one)["pieces"]
     assert info(result)["pieces"] >= 6 * info(result)["child_calls"] == 6 * len(tracked.inputs)
 

@@ -122,7 +122,9 @@ def main() -> None:
     folder = parser_with_instances(__doc__).parse_args().instances
     calls = ['Calls, `"none"`', 'Calls, `"persistency"`', 'Calls, `"full"`']
     times = ["Classical time (s)", "igraph (s)", "Ratio"]
-    print_table(["Graph", "Clique number", "Found", *calls, *times], call_rows(folder), name="splitting-calls")
+    print_table(
+        ["Graph", "Clique number", "Found", *calls, *times], call_rows(folder), name="splitting-calls"
+    )
     header = ["Graph", "`max_size`", "Clique number", "Found", "Proven", "Calls", "Classical time (s)"]
     print_table(header, size_rows(folder), name="splitting-sizes")
     paths = ["Paths from zero", "Paths, inherited", "Time from zero (s)", "Time, inherited (s)"]

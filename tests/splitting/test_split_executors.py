@@ -182,7 +182,8 @@ def test_two_searches_alternate_in_slices_and_both_finish(workers):
     graphs, slices = (GRAPH, GRAPH.subgraph(range(22))), 0
     with ThreadPoolExecutor(2) as threads:
         run = started(splitter(Child(), threads if workers else None))
-        searches = [CliqueSearch(run, GraphInput(adjacency_lists(g, None), {}).problem) for g in graphs]
+        problems = [GraphInput(adjacency_lists(graph, None), {}).problem for graph in graphs]
+        searches = [CliqueSearch(run, problem, lambda *gain: None) for problem in problems]
         with Driver(run) as driver:
             while not all([driver.advance(search, steps=2) for search in searches]):
                 slices += 1

@@ -249,3 +249,15 @@ def test_the_places_keep_to_a_region_that_the_child_allows():
     sampler = CliqueSplittingComposite(child, pruning="none")
     result = sampler.sample(disjoint([glass(seed, 8) for seed in range(4)]))
     assert sampler.max_size == 16 and (info(result)["child_calls"], info(result)["pieces"]) == (1, 4)
+
+
+@pytest.mark.parametrize("workers", [0, 1])
+def test_the_moves_on_a_large_model_share_submissions(workers):
+    bqm = dimod.generators.ran_r(1, nx.random_regular_graph(8, 300, seed=1), seed=1)
+    qpu = FakeQpu("chimera", SHAPES["chimera"], solver=Annealer())
+    with ThreadPoolExecutor(1) as thread:
+        options = {"max_size": 20, "heuristics": False, "executor": thread if workers else None}
+        result = CliqueSplittingComposite(qpu, **options).sample(bqm, max_child_calls=3, num_reads=3)
+    assert len(qpu.models) == info(result)["child_calls"] == 3 < info(result)["pieces"]
+    assert workers or info(result)["pieces"] >= 18
+    assert result.first.energy == bqm.energy(result.first.sample)

@@ -1,6 +1,6 @@
 """The search for a heaviest clique."""
 
-from dwave_persist._splitting.clique.problem import CliqueProblem, GraphInput, label_array
+from dwave_persist._splitting.clique.problem import CliqueProblem, GraphInput
 from dwave_persist._splitting.clique.recognition import Conflicts, recognise
 from dwave_persist._splitting.clique.search import CliqueResult, CliqueSearch, search_clique
 
@@ -10,7 +10,6 @@ __all__ = [
     "CliqueSearch",
     "Conflicts",
     "GraphInput",
-    "label_array",
     "recognise",
     "search_clique",
 ]

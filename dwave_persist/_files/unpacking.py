@@ -12,7 +12,7 @@ __all__ = ["container_of", "open_source"]
 #: The most bytes that a compressed file may unpack to.
 MAX_UNPACKED_BYTES = 2**32
 #: Past this size, unpacking stops if the data has grown by more than ``_MAX_GROWTH``, as real files do not.
-_ALWAYS_UNPACKED_BYTES = 2**27
+_ALWAYS_UNPACKED_BYTES = 2**26
 _MAX_GROWTH = 200
 _MAX_NESTING = 3
 _ZIP = b"PK\3\4"

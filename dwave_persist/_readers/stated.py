@@ -21,7 +21,7 @@ _CLAUSE = re.compile(
     rf"(?i)(?:^|[,;(]|[:=]\s*\S+\s|:\s)\s*{_KEY}\s*[:=]\s*(?:np\.\w+\()?{_VALUE}(?=\s*($|[,;()#]|\w+\s*[:=]))"
 )
 _WHOLE = re.compile(rf"(?i)[\s,;|]*{_KEY}[\s,;|:=]+{_VALUE}[\s,;|]*")
-_MENTION = re.compile(r"(?i)(offset|constant|scale)\W*(?:[a-z]+\W+){0,3}[\d.]")
+_MENTION = re.compile(r"(?i)(offset|constant|scale)\b\W*(?:[a-z]+\W+){0,3}\d")
 
 
 def stated_format(table: Table) -> str | None:

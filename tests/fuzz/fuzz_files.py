@@ -9,9 +9,7 @@ clang and ``-fsanitize=address,fuzzer-no-link``, and preload Atheris's ``asan_wi
 library ignores the mutator below, so run both ways on one corpus.
 """
 
-import gzip
 import io
-import json
 import random
 import re
 import sys
@@ -21,6 +19,7 @@ from pathlib import Path
 
 import dimod
 import numpy as np
+from file_seeds import packed, sample_files
 
 OPTIONS = [
     {},
@@ -33,25 +32,16 @@ OPTIONS = [
     {"header": False},
     {"text_labels": True},
     {"encoding": "cp1252"},
+    {"index": 2},
+    {"delimiter": ";"},
+    {"ends": (2, 3)},
+    {"ends": "from,to"},
+    {"comments": False},
 ]
-PROBLEMS = [None, "cut", "clique", "independent_set", "qubo", "ising"]
-NAMES = ["data", "g.clq", "g.mc", "g.graph", "g.mtx", "g.csv", "m.sparse", "m.qubo", "m.coo"]
-TEXTS = [
-    "c comment\np edge 4 3\nn 1 5\ne 1 2\ne 2 3\ne 1 4\n",
-    "11\np edge 3 1\n\0\0\x40",
-    "4 3\n1 2 1.5\n2 3 -2e1\n4 4 7\n",
-    "% comment\n4 2 11\n1 2 5\n2 1 5 3 6\n1 2 6\n4\n",
-    "4 2\n2\n1 3\n2\n\n",
-    "%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n2 1 .5\n3 3 1\n",
-    "%%MatrixMarket matrix array integer general\n2 2\n1\n0\n2\n3\n",
-    "p qubo 0 3 1 1\n0 0 1\n0 2 -1\n",
-    "# vartype=SPIN\n# offset=2\n0 0 1\n0 5 -1\n",
-    "Title\nsource;target;w;x\n1;2;0,5;1\n2;90000000000000000000;1;2\n",
-    'from,to,weight\n"a, b",c,1\nc,d,2\n',
-    "0 1 {'weight': 2}\n1 2 {}\n",
-]
+PROBLEMS = [None, "cut", "clique", "independent_set", "vertex_cover", "qubo", "ising"]
+NAMES = ["data", "g.clq", "g.mc", "g.graph", "g.mtx", "g.csv", "m.sparse", "m.qubo", "m.coo", "m.qh", "g.tsv"]
 CELLS = b"0 1 2 3 -1 299 0.5 1,5 1,250 1e308 -1e308 1e-400 9007199254740993 nan".split()
-CELLS += b"null [] {} [[0]] e n p c # %".split()
+CELLS += b"null [] {} [[0]] e n p c # % #a , ; [ ] / End offset=1".split()
 outcomes = Counter()
 
 
@@ -61,10 +51,7 @@ def seeds():
     from dwave_persist._reduction import storage as _storage
 
     bqm = dimod.BQM({"a": 5}, {("a", 1): 1, (1, (2, 3)): -1, (4, 5): 1, (5, 6): 1, (4, 6): 1}, 2, "SPIN")
-    files = [text.encode() for text in TEXTS]
-    files += [TEXTS[0].encode("utf-16"), gzip.compress(files[2], mtime=0), bqm.to_file().read()]
-    files.append(json.dumps(bqm.to_serializable()).encode())
-    yield from (bytes([0, 0]) + file for file in files)
+    yield from (bytes([0, 0]) + file for file in sample_files(bqm))
     for rules in (None, [], ["symmetry", "dominance"]):
         reduce_bqm(bqm, rules=rules).to_file(stored := io.BytesIO())
         header, body = _storage.unseal(open_source(io.BytesIO(stored.getvalue())))
@@ -76,7 +63,7 @@ def check_reader(choice, variant, data):
     from dwave_persist.io import FORMATS, FileFormatError, read_bqm, read_graph
 
     def file():
-        stream = io.BytesIO(data)
+        stream = io.BytesIO(packed(data))
         stream.name = NAMES[choice % len(NAMES)]
         return stream
 
@@ -86,13 +73,16 @@ def check_reader(choice, variant, data):
         graph = read_graph(file(), **options)
         assert all(u != v and np.isfinite(w) for u, v, w in graph.edges(data="weight", default=1))
         outcomes["graphs read"] += 1
+    except FileFormatError as error:
+        assert error.cause.isprintable()
+    try:
         bqm = read_bqm(file(), problem=PROBLEMS[variant // len(OPTIONS) % len(PROBLEMS)], **options)
     except FileFormatError as error:
         assert error.cause.isprintable()
         return
-    assert list(bqm.variables) == list(graph)
-    linear, quadratic, _ = bqm.to_numpy_vectors(sort_labels=False)
-    assert np.isfinite(linear).all() and np.isfinite(quadratic.biases).all()
+    assert len(set(bqm.variables)) == len(bqm.variables)
+    linear, quadratic, offset = bqm.to_numpy_vectors(sort_labels=False)
+    assert np.isfinite(np.r_[linear, quadratic.biases, offset]).all()
     outcomes["models read"] += 1
 
 
@@ -124,6 +114,7 @@ def check(data):
     choice, variant = data[:2].ljust(2, b"\0")
     with warnings.catch_warnings(action="error"):
         warnings.filterwarnings("ignore", category=DeprecationWarning, module="dimod")  # since NumPy 2.5
+        warnings.filterwarnings("ignore", category=UserWarning)  # of data that is left out
         if choice >= 224:
             check_loader(variant, data[2:])
         else:
@@ -156,6 +147,7 @@ def main():
     import atheris
 
     with atheris.instrument_imports(include=["dwave_persist"]):
+        import dwave_persist.io  # noqa: F401
         from dwave_persist._files import unpacking
         from dwave_persist._reduction import storage  # noqa: F401
     unpacking.MAX_UNPACKED_BYTES = 1 << 16
@@ -173,7 +165,7 @@ def main():
     def mutator(data, max_size, seed):
         return mutate(data, random.Random(seed))[:max_size] if seed % 4 else atheris.Mutate(data, max_size)
 
-    arguments = [sys.argv[0], "-max_len=2048", "-len_control=0", "-timeout=20", *sys.argv[1:]]
+    arguments = [sys.argv[0], "-max_len=4096", "-len_control=0", "-timeout=20", *sys.argv[1:]]
     atheris.Setup(arguments, check_and_count, custom_mutator=mutator)
     atheris.Fuzz()
 

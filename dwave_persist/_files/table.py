@@ -136,7 +136,7 @@ class Table:
         return width
 
     def not_a_number(self, line: int, index: int, hint: str = "") -> FileFormatError:
-        cells = self.cells(line)[bool(self.tags[line]) + index :]
+        cells = self.cells(line, index + 2)[bool(self.tags[line]) + index :]
         cell = quote(cells[0]) if cells and cells[0] else "an empty cell"
         return self.error(line, f"{cell} is not a finite number{hint}")
 

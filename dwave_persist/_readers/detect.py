@@ -108,7 +108,9 @@ def detect_table(table: Table, request: Request) -> str:
     if not is_metis and has_size_line(table, exactly=True):
         if table.widths[table.body[1]] == 2:
             return "mtx"
-        if request.poses_model or request.problem == "vertex_cover":  # elsewhere it is a harmless self-loop
+        if len(table.body) > 2 and (
+            request.poses_model or request.problem == "vertex_cover"
+        ):  # elsewhere it is a harmless self-loop
             cause = (
                 "this line could give a matrix's sizes or be an entry; pass format='mtx' or format='edgelist'"
             )

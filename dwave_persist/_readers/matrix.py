@@ -1,12 +1,14 @@
 """Dense matrices as text, and whether a square table of numbers is one or a list of edges."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 
-from dwave_persist._files import FileFormatError, Table, quote
+from dwave_persist._files import FileFormatError, Table, named_ends, quote
 from dwave_persist._readers.arrays import matrix_listing
-from dwave_persist._readers.grid import Grid, find_grid, row_values
+from dwave_persist._readers.grid import Grid, row_values
+from dwave_persist._readers.layouts import find_grid
 from dwave_persist._readers.listing import Listing, as_numbers, line_finder
 from dwave_persist._readers.options import Request
 from dwave_persist._readers.stated import stated_problem
@@ -57,10 +59,7 @@ def _values(table: Table, grid: Grid) -> np.ndarray:
     for i, line in enumerate(grid.rows.tolist()):
         values = row_values(table, line, grid.skip)
         if values is None:
-            word = next(
-                cell for cell in [*table.cells(line, n + 1)[grid.skip :], ""] if _is_word(table, cell, line)
-            )
-            raise table.error(line, f"{quote(word)} is not a finite number")
+            raise table.not_a_number(line, _first_word(table, line, grid.skip))
         start = i if starts_on_diagonal else 0
         is_whole = len(values) == n - start or (len(values) == i + 1 and not start)
         if not is_whole and (
@@ -79,11 +78,14 @@ def _values(table: Table, grid: Grid) -> np.ndarray:
     return matrix
 
 
-def _is_word(table: Table, cell: str, line: int) -> bool:
-    try:
-        return not len(table.numbers([cell or "0"], np.array([line])))
-    except FileFormatError:
-        return True
+def _first_word(table: Table, line: int, skip: int) -> int:
+    """Its place among the line's values, where a tag has -1."""
+    tag, values = bool(table.tags[line]), table.row(line)
+    cells = table.cells(line, len(values) + 1)[tag:]
+    words = (
+        i for i, (cell, value) in enumerate(zip(cells, values, strict=False)) if cell and np.isnan(value)
+    )
+    return -1 if tag and not skip else next((i for i in words if i >= skip - tag), 0)
 
 
 def _are_zeros(matrix: np.ndarray, empty: np.ndarray, grid: Grid) -> bool:
@@ -104,9 +106,18 @@ def is_matrix(table: Table, request: Request, listed: str, prefers_list: bool) -
         return grid is not None
     n = len(grid.rows)
     try:
-        verdict = _judge(_values(table, grid), request, prefers_list)
+        matrix = _values(table, grid)
     except FileFormatError:  # the reader that is chosen will name the fault
         return n > 3 and request.weights is True
+    names = grid.labels or re.findall(r"\w+", table.above(grid.rows[0]).decode("latin-1"))  # or a comment's
+    ends = named_ends(names) if len(names) == n and names[0] != "V1" else None
+    if ends is not None and _are_numbered(matrix[:, ends]):
+        return False
+    if n == 2 and request.poses_model and (grid.labels or grid.is_counted):
+        return True
+    verdict = _judge(matrix, request, prefers_list)
+    if verdict is False and n == 3 and not (prefers_list or grid.is_counted or grid.labels):
+        request.note("these 3 rows are read as a list of pairs; format='matrix' reads them as a matrix")
     if grid.is_counted and table.widths[grid.rows[0] - 1] == 1:
         return verdict is not False or request.poses_model
     if verdict is None and prefers_list:
@@ -121,6 +132,10 @@ def is_matrix(table: Table, request: Request, listed: str, prefers_list: bool) -
     return verdict
 
 
+def _are_numbered(ends: np.ndarray) -> bool:
+    return bool(((ends >= 0) & (ends == np.floor(ends))).all())
+
+
 def _judge(matrix: np.ndarray, request: Request, prefers_list: bool) -> bool | None:
     """Whether a square table is a matrix, or None if either reading makes sense."""
     n, is_model = len(matrix), request.poses_model
@@ -128,13 +143,12 @@ def _judge(matrix: np.ndarray, request: Request, prefers_list: bool) -> bool | N
     if (
         n <= 2 and is_model
     ):  # as a list it would have no coefficients, which is the likelier slip for 1 2 / 2 3
-        return not (n == 2 and (matrix > 0).all() and (matrix == np.floor(matrix)).all())
+        return not (n == 2 and _are_numbered(matrix - 1))
     if n <= 2:
         return None if n == 2 and symmetric and hollow and matrix[0, 1] not in (0, 1) else False
     triangular = not np.tril(matrix, -1).any() or not np.triu(matrix, 1).any()
     ends = matrix[:, :2]
-    whole = bool((ends == np.floor(ends)).all())
-    numbered = whole and bool((ends >= 0).all())
+    whole, numbered = _are_numbered(np.abs(ends)), _are_numbered(ends)
     pairs = {frozenset(pair) for pair in ends.tolist()}
     is_clean_list = numbered and len(pairs) == n and (is_model or all(len(pair) == 2 for pair in pairs))
     is_binary = bool(((matrix == 0) | (matrix == 1)).all())
@@ -151,7 +165,9 @@ def _judge(matrix: np.ndarray, request: Request, prefers_list: bool) -> bool | N
     if not isinstance(request.weights, bool) or (prefers_list and numbered):
         return False
     if is_model:
-        return True if not numbered else None if symmetric or triangular else False
+        return (
+            True if not numbered else None if symmetric or triangular or len(np.unique(ends)) == 6 else False
+        )
     if hollow and (symmetric or triangular):
         return True
     return (

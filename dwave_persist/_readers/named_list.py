@@ -80,8 +80,9 @@ def _without_comments(table: Table, rows: list[Row], delimiter: str, request: Re
     plain = [row for row in rows if row[0] in filled]
     if request.comments:
         return plain
-    widths = Counter(len(cells) for _, cells in plain or rows)
-    width, top = max(widths, key=widths.__getitem__, default=0), plain[0][0] if plain else len(table.widths)
+    widths = Counter(len(cells) for _, cells in (plain or rows)[::-1])
+    width = max(widths, key=widths.__getitem__, default=0)
+    top = next((line for line, cells in plain if len(cells) == width), len(table.widths))
     unclear = [(line, cells) for line, cells in rows if line not in filled and len(cells) == width]
     known = {cell for _, cells in plain for cell in cells[:2]}
     known.update(cell for _, cells in unclear for cell in cells[1:2] if cell.startswith(("#", "%", "//")))

@@ -6,7 +6,7 @@ from dataclasses import replace
 from dwave_persist._files import quote
 from dwave_persist._readers.options import Request
 
-__all__ = ["with_quoted_tuples", "without_attribute_dicts", "without_brackets"]
+__all__ = ["with_quoted_tuples", "with_truths_as_numbers", "without_attribute_dicts", "without_brackets"]
 
 _ATTRIBUTES = re.compile(rb"(?m)\{(?:'.*)?\}[ \t]*$")
 _NUMERIC_ATTRIBUTE = re.compile(rb"'(\w+)': (?:np\.\w+\()?-?\.?\d")
@@ -15,6 +15,8 @@ _FLAT = rb"\(%s(?:, ?%s)*,?\)" % (_ATOM, _ATOM)
 _TUPLE = re.compile(
     rb"(?<![^\s,;|])\((?:%s|%s),(?: ?(?:%s|%s),?)*+\)(?![^\s,;|])" % (_ATOM, _FLAT, _ATOM, _FLAT)
 )
+_TRUTH = re.compile(rb"\b(?:(True|TRUE|true)|False|FALSE|false)\b")
+_TRUTHS = re.compile(rb"(?im)^(?:[^,;\t \n]*[,;\t ]+)?(?:true|false)(?:[,;\t ]+(?:true|false))++$")
 _BRACKETED = re.compile(rb"\s*(?:\w+\s*=\s*)?(?:[\w.]+\()?(?=\[[\s\[]*[-+.\d])")
 
 
@@ -43,12 +45,23 @@ def with_quoted_tuples(text: bytes, head: bytes) -> bytes:
     return _TUPLE.sub(rb'"\g<0>"', text) if any(_TUPLE.match(line) for line in lines) else text
 
 
+def with_truths_as_numbers(text: bytes, head: bytes) -> bytes:
+    """For an adjacency matrix of True and False."""
+    return (
+        _TRUTH.sub(lambda found: b"1" if found[1] else b"0", text)
+        if _TRUTHS.search(head, 0, 1 << 13)
+        else text
+    )
+
+
 def without_brackets(text: bytes, head: bytes) -> bytes:
-    """Rows of numbers as JSON, Python or NumPy print them become a line each."""
+    """Rows of numbers as JSON, Python, NumPy or MATLAB print them become a line each."""
     start = _BRACKETED.match(head)
     if start is None:
         return text
     rows = text[text.index(b"[") : text.rfind(b"]") + 1]
+    if rows.count(b"[") == 1:  # as in MATLAB
+        rows = re.sub(rb"[;\n]", b"][", rows)
     if (
         rows.count(b"[") != rows.count(b"]")
         or rows.translate(None, b"0123456789eE+-.,[] \t\n")

@@ -137,6 +137,9 @@ def _read(source: Source, name: str | None, request: Request) -> tuple[str, List
     if found := re.match(rb'(?i)"?sep=([,;|:\t ])"?[,;\t ]*\n', head):  # as Excel understands it
         text = text.replace(found[0], b"\n", 1)
         request = replace(request, delimiter=request.delimiter or found[1].decode())
+    if head.startswith(b"```"):  # pasted from Markdown
+        text = re.sub(rb"(?m)^```.*", b"", text)
+    text = python_syntax.with_truths_as_numbers(text, head)
     text, request = python_syntax.without_attribute_dicts(text, request)
     return _read_table(
         Table(source, python_syntax.with_quoted_tuples(text, head), request.delimiter), name, request
@@ -147,6 +150,8 @@ def _read_table(table: Table, name: str | None, request: Request) -> tuple[str, 
     is_unposed = request.wants_model and request.problem is None and stated_problem(table) is None
     if is_unposed and "qubo" in table.source.suffixes[:2] and dimacs.problem_line(table) is None:
         request = replace(request, problem="qubo")
+    elif is_unposed and "mwvc" in table.source.suffixes[:2]:
+        request = replace(request, problem="vertex_cover")
     name = name or detect_table(table, request)
     return name, with_stated_constants(_TABLE_READERS[name](table, request), table, request), request
 

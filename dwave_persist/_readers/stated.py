@@ -17,9 +17,8 @@ _COMMENT = re.compile(r'(?m)^[ \t"]*(?:#+|%+|//|[cC]\b)(.*)')
 _KEY = r"(?:(?:objective|energy|constant|qubo|ising)[ _]?)?(offset|constant|scale)(?:[ _](?:term|factor))?"
 _VALUE = r"([-+]?(?:[\d.][\w.+-]*(?:,\d+)?|nan\b|inf\b))"
 #: A clause such as "offset=42" among others, or a comment that is nothing but "Offset 42".
-_CLAUSE = re.compile(
-    rf"(?i)(?:^|[,;(]|[:=]\s*\S+\s|:\s)\s*{_KEY}\s*[:=]\s*(?:np\.\w+\()?{_VALUE}(?=\s*($|[,;()#]|\w+\s*[:=]))"
-)
+_CLAUSE = re.compile(rf"(?i)\b{_KEY}\s*[:=]\s*(?:np\.\w+\()?{_VALUE}(?=\s*(?:$|[,;()#]|\w+\s*[:=]))")
+_BEFORE_CLAUSE = re.compile(r"(?:^|[,;(:]|[:=]\s*\S+\s)\s*$")
 _WHOLE = re.compile(rf"(?i)[\s,;|]*{_KEY}[\s,;|:=]+{_VALUE}[\s,;|]*")
 _MENTION = re.compile(r"(?i)(offset|constant|scale)\b\W*(?:[a-z]+\W+){0,3}\d")
 
@@ -48,26 +47,30 @@ def with_stated_constants(listing: Listing, table: Table, request: Request) -> L
         key in text.lower() for key in ("offset", "constant", "scale")
     ):
         return listing
-    remarks = [found[1].replace('"', "").strip() for found in _COMMENT.finditer(text)]
+    remarks = [found[1][:500].replace('"', "").strip() for found in _COMMENT.finditer(text)]
     if len(table.body) and not isinstance(next(iter(listing.labels), 0), str):  # titles
         remarks += [table.line(line).replace('"', "") for line in table.filled[:9] if line < table.body[0]]
     stated: dict[str, float] = {}
     for remark in remarks:
-        whole = _WHOLE.fullmatch(remark)
-        for key, value, *_ in [whole.groups()] if whole else _CLAUSE.findall(remark):
-            name = "scale" if key.lower() == "scale" else "offset"
-            if problem in VARTYPES and stated.setdefault(name, _number(table, name, value)) != _number(
-                table, name, value
-            ):
-                raise table.source.error(f"the comments state two different values of the {name}")
+        for name, value in _constants(remark):
             if problem == "cut" and name == "offset":
                 request.warn(f"a cut has no offset, so the comment {quote(remark)} is not applied")
-    for remark in remarks if problem in VARTYPES and "offset" not in stated else ():
+            elif (
+                problem != "cut" and stated.setdefault(name, number := _number(table, name, value)) != number
+            ):
+                raise table.source.error(f"the comments state two different values of the {name}")
+    for remark in remarks if problem != "cut" and "offset" not in stated else ():
         if re.match(r"offset\s*=", remark):
             raise table.source.error("the offset is not a finite number")
-        if _MENTION.search(remark) and not (_WHOLE.fullmatch(remark) or _CLAUSE.search(remark)):
+        if _MENTION.search(remark) and not _constants(remark):
             request.warn(f"the comment {quote(remark)} is not applied; one such as '# offset=5' would be")
     return replace(listing, offset=stated.get("offset", listing.offset), scale=stated.get("scale", 1.0))
+
+
+def _constants(remark: str) -> list[tuple[str, str]]:
+    clauses = (found for found in _CLAUSE.finditer(remark) if _BEFORE_CLAUSE.search(remark[: found.start()]))
+    matches = [whole] if (whole := _WHOLE.fullmatch(remark)) else clauses
+    return [("scale" if found[1].lower() == "scale" else "offset", found[2]) for found in matches]
 
 
 def _number(table: Table, name: str, text: str) -> float:

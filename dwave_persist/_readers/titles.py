@@ -14,7 +14,7 @@ from dwave_persist._files import (
     quote,
     split_cells,
 )
-from dwave_persist._readers.columns import is_id_name, is_number
+from dwave_persist._readers.column_sample import is_id_name, is_number
 from dwave_persist._readers.options import Request
 
 __all__ = ["Row", "commented_header", "header_above_numbers", "not_numbered", "take_header"]
@@ -30,9 +30,9 @@ def not_numbered(table: Table, line: int, width: int = 2) -> FileFormatError:
     cells = table.cells(line)
     advice = ["if this is a title, start it with #"] * (not all(map(is_number, cells)))
     if len(cells) >= width and all(cells[:2]):
-        if not advice:
+        if not advice and len(cells) <= 3:
             advice = ["if these numbers are meant as names, pass text_labels=True"]
-        elif len(cells) == width or table.delimiter != " ":
+        elif advice and (len(cells) == width or table.delimiter != " "):
             advice.insert(0, "if vertices have names, pass text_labels=True")
     found = f"expected two whole vertex numbers, found {quote(table.line(line))}"
     return table.error(line, "; ".join([found, ", and ".join(advice)]).removesuffix("; "))
@@ -103,13 +103,17 @@ def take_header(table: Table, rows: list[Row], delimiter: str, request: Request)
     if request.header is not False:
         headers = (i for i in range(min(len(rows), _MAX_TITLES)) if _is_header_below_titles(rows, i))
         wide = (i for i, (_, cells) in enumerate(rows[:_MAX_TITLES]) if len(cells) > 1)
-        titles = next(itertools.chain(headers, wide), 0)
+        titles = next(itertools.chain(headers, wide), 0) or int(
+            delimiter == " " and _stands_apart(table, rows)
+        )
         for line, _ in rows[:titles]:
             request.note(f"{quote(table.line(line))} is taken as a title")
         del rows[:titles]
     if not _starts_with_header(table, rows, delimiter, request):
         return commented_header(table, rows[0][0], len(rows[0][1]), request)
     line, names = rows.pop(0)
+    if rows and all(re.fullmatch(r":?(-{3,})?:?", cell) for cell in rows[0][1]):  # a rule, as in Markdown
+        del rows[0]
     if not named_ends(names):
         request.note(f"{quote(table.line(line))} is taken as a header")
     elif len(names[0]) > 2:  # files that were joined repeat it
@@ -120,6 +124,18 @@ def take_header(table: Table, rows: list[Row], delimiter: str, request: Request)
 def _recurs(names: list[str], rows: list[Row]) -> bool:
     wanted = set(names)
     return any(not wanted.isdisjoint(cells[:2]) for _, cells in rows)
+
+
+def _stands_apart(table: Table, rows: list[Row]) -> bool:
+    """Whether the first row is words that never recur, with the only blank line below it."""
+    if (
+        len(rows) < 3
+        or named_ends(rows[0][1])
+        or any(len(word) < 2 or not word.isalpha() for word in rows[0][1])
+    ):
+        return False
+    gaps = [not table.above(line).strip() for line, _ in rows[1:50]]
+    return gaps[0] and not any(gaps[1:]) and not _recurs(rows[0][1], rows[1:])
 
 
 def _is_header_below_titles(rows: list[Row], at: int) -> bool:
@@ -165,7 +181,10 @@ def _starts_with_header(table: Table, rows: list[Row], delimiter: str, request: 
         return True
     else:
         shares = any(cells[2:3] == first[2:3] for _, cells in rest) if len(first) > 2 else False
-        is_unclear = delimiter != " " and len(first) > 1 and bool(rest) and not shares
+        # Between blanks a header is rare, unless its words differ in kind from names such as a and n1.
+        codes = [len(cell) == 1 or cell[-1].isdigit() for _, cells in rows[:50] for cell in cells[:2] if cell]
+        differs = len(rest) > 1 and not any(codes[:2]) and all(codes[2:])
+        is_unclear = (delimiter != " " or differs) and len(first) > 1 and bool(rest) and not shares
         if rest and not is_unclear and not any(map(is_number, first)):
             request.note(f"{quote(table.line(line))} is taken as an edge; header=True takes it as a header")
     if is_unclear:

@@ -39,7 +39,8 @@ TEXTS = [
     '"linear_terms":[{"id":0,"coeff":1.0}],"quadratic_terms":[{"id_tail":0,"id_head":1,"coeff":-1.0}]}',
     '{"directed":false,"nodes":[{"id":"a","weight":2},{"id":[1,2]}],'
     '"links":[{"source":"a","target":[1,2],"w":3}]}',
-    'graph [\nnode [ id 1 label "a" weight 2 ]\nnode [ id 2 label "b" ]\nedge [ source 1 target 2 value 3 ]\n]',
+    'graph [\nnode [ id 1 label "a" weight 2 ]\nnode [ id 2 label "b" ]\n'
+    "edge [ source 1 target 2 value 3 ]\n]",
     '<graphml>\n<key id="w" for="edge" attr.name="weight" attr.type="double">'
     "<default>3</default></key>\n"
     '<graph edgedefault="undirected">\n<node id="a"/>\n'

@@ -54,6 +54,11 @@ NAMED = {("ann", "bob"): 1, ("bob", "eve"): 1}
         ("g.csv", "source,target,colour,weight\n5,7,#f00,3\n7,9,Route #5,0.5\n9,2,,4\n", WEIGHTED),
         ("g.csv", "from;to;weight;day\n5;7;3;1.2\n7;9;0,5;3.4\n9;2;4;5.6\n", WEIGHTED),
         ("g.csv", "source,target\nann,bob,2\nbob,eve,3\n", {("ann", "bob"): 2, ("bob", "eve"): 3}),
+        ("g.txt", "5 -> 7\n7 -> 9\n9 -> 2\n", PATH),
+        ("g.md", "```\n| from | to |\n|---|---|\n| ann | bob |\n| bob | eve |\n```\n", NAMED),
+        ("g.txt", "Old friends\n\nann bob\nbob eve\n", NAMED),
+        ("g.csv", "v,w,weight,day\n5,7,3,1\n7,9,0.5,1\n9,2,4,2\n", WEIGHTED),
+        ("g.csv", "u,v,w\n5,7,3\n7,9,0.5\n9,2,4\n", WEIGHTED),
         ("g.json", "[[5, 7], [7, 9], [9, 2]]", PATH),
     ],
 )

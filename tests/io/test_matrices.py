@@ -135,6 +135,19 @@ def test_an_empty_diagonal_is_no_corner_of_labels(write):
     assert edges_of(read_graph(write("g.csv", ",1,1\n1,,1\n1,1,\n"))) == edges_of(nx.complete_graph(3))
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "False,True,True\nTrue,False,True\nTrue,True,False\n",
+        "A = [0 1 1; 1 0 1; 1 1 0];",
+        '"","V1","V2","V3"\n"1",0,1,1\n"2",1,0,1\n"3",1,1,0\n',
+        ",A,B,C\na,0,1,1\nb,1,0,1\nc,1,1,0\n",
+    ],
+)
+def test_a_triangle_as_other_programs_write_it(write, text):
+    assert nx.is_isomorphic(read_graph(write("g", text)), nx.complete_graph(3))
+
+
 def test_three_by_three(write):
     assert minimum(read_bqm(write("q.csv", "-1,2,0\n0,-1,2\n0,0,-1\n"), problem="qubo")) == -2
     assert minimum(read_bqm(write("g.csv", "0,1,1\n1,0,1\n1,1,0\n"), problem="clique")) == -3

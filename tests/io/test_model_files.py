@@ -36,6 +36,7 @@ LP = "\\ by hand\n{}\n obj: - x - 2 y + [ 6 x * y + 2 x ^ 2 ]/2 + 5\nSubject To\
         ("m.qubo", ENTRIES, None, [0, -2, -1, 0]),
         ("m", "# vartype=BINARY, offset=4\n" + ENTRIES, None, [4, 2, 3, 4]),
         ("m", "# n=2 offset=4 vartype=BINARY\n" + ENTRIES, None, [4, 2, 3, 4]),
+        ("m", "# vartype=BINARY offset=4 scale=2\n" + ENTRIES, None, [8, 4, 6, 8]),
         ("m", ENTRIES + "# constant: 4\n", "qubo", [4, 2, 3, 4]),
         ("m.csv", "offset,4\n-1,3\n0,-2\n", "qubo", [4, 2, 3, 4]),
         (

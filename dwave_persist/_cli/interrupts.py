@@ -1,5 +1,6 @@
 """What Ctrl-C does while the command starts, works and prints."""
 
+import _thread
 import os
 import signal
 import sys
@@ -32,11 +33,26 @@ def ending_the_process() -> AbstractContextManager[None]:
     return _handled_by(_exit)
 
 
-def watched() -> AbstractContextManager[None]:
+@contextmanager
+def watched() -> Iterator[None]:
     """Ctrl-C raises ``KeyboardInterrupt`` as usual, and sets :data:`pressed`."""
     pressed.clear()
     abandoned.clear()
-    return _handled_by(_raise)
+    report = sys.unraisablehook
+
+    def press_again(lost: Any) -> None:
+        """Python drops an exception that is raised in a finaliser."""
+        if not isinstance(lost.exc_value, KeyboardInterrupt):
+            return report(lost)
+        pressed.clear()
+        threading.Timer(0.01, _thread.interrupt_main).start()
+
+    sys.unraisablehook = press_again
+    try:
+        with _handled_by(_raise):
+            yield
+    finally:
+        sys.unraisablehook = report
 
 
 def held_back() -> AbstractContextManager[None]:

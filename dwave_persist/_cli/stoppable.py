@@ -1,5 +1,6 @@
 """Lets Ctrl-C through to the command while one of Ocean's classical samplers is at work."""
 
+import ctypes
 import threading
 from collections.abc import Iterator
 from concurrent import futures
@@ -73,6 +74,7 @@ class Stoppable(dimod.ComposedSampler):
             interrupts.abandoned.append(thread)
             if not parts:
                 futures.wait([done], _SECONDS_OF_GRACE)
+            _cancel(thread)
             self.finished = _joined(parts.copy()) if parts else None
             raise
         done.result()
@@ -94,6 +96,12 @@ class Stoppable(dimod.ComposedSampler):
         for start in range(0, reads, size):
             batch = {**keywords, "num_reads": min(size, reads - start)}
             yield batch | {"seed": int(seeds.integers(2**31))} if start and seed is not None else batch
+
+
+def _cancel(thread: threading.Thread) -> None:
+    """A large model takes seconds of Python to prepare, which would compete with the answer for the GIL."""
+    if thread.is_alive() and thread.ident is not None:
+        ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread.ident), ctypes.py_object(SystemExit))
 
 
 def _joined(parts: list[dimod.SampleSet]) -> dimod.SampleSet:

@@ -56,12 +56,13 @@ def search_rows(found: Found, scale: float, options: Namespace) -> Iterator[tupl
             for when in ("before", "after")
         )
         repaired = count_of(tightening["rows_repaired"], "read")
-        yield "tightening", f"largest bias from {before:g} to {after:g}, {repaired} repaired"
+        change = f"from {before:g} to {after:g}" if after < before else f"stays {before:g}"
+        yield "tightening", f"largest bias {change}, {repaired} repaired"
     if split := found.split:
         pieces = f" for {split['pieces']} pieces" * (split["pieces"] > split["child_calls"])
         end = "search complete" if split["complete"] else "stopped early"
         yield "sampler", f"{options.sampler}, {count_of(split['child_calls'], 'call')}{pieces}, {end}"
-        if any(split["gains"].values()):
+        if split["child_calls"] or not split["complete"]:
             gains = (f"{abs(scale) * split['gains'][key]:.10g} by {name}" for key, name in _GAINERS.items())
             yield "gains", ", ".join(gains)
     elif found.samples is not None:

@@ -94,4 +94,5 @@ def pointer(array: np.ndarray, c_type: str | None = None) -> Any:
 
 def struct(c_type: str, *fields: Any) -> Any:
     """A pointer to a new struct, which keeps alive what its fields point to."""
-    return ffi.gc(ffi.new(c_type, fields), lambda _: fields)
+    # The destructor only holds the fields. One written in Python would swallow a Ctrl-C that arrives in it.
+    return ffi.gc(ffi.new(c_type, fields), {None: fields}.get)

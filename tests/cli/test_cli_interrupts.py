@@ -2,16 +2,21 @@
 
 import os
 import signal
+import sys
 import threading
+import time
+import weakref
 from concurrent.futures import Future
 
 import dimod
+import numpy as np
 import pytest
 from cli_support import GRAPH, WEAK, start
 from dwave.samplers import SimulatedAnnealingSampler, TabuSampler
 
 from dwave_persist import Reduction
 from dwave_persist._cli import solve, stoppable
+from dwave_persist._native import host
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs signals")
 DEFAULT_HANDLER = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"
@@ -125,3 +130,29 @@ sampler.simulated_annealing = lambda *arguments: os.kill(os.getpid(), signal.SIG
             process.kill()
     assert (process.returncode, err) == (130, b"")
     assert b"no read was finished" in out
+
+
+def test_ctrl_c_inside_a_finaliser_is_not_lost(run, monkeypatch):
+    class Garbage:
+        __del__ = press
+
+    def reduce_for_ever(*_):
+        Garbage()
+        for _ in range(6000):
+            time.sleep(0.01)
+
+    monkeypatch.setattr(solve, "reduce_model", reduce_for_ever)
+    assert run("solve", "model.coo", "--json", status=130)["interrupted"]
+    assert run.stderr == ""
+
+
+def test_freeing_a_struct_runs_no_python_that_could_swallow_ctrl_c():
+    array = np.zeros(1, np.int8)
+    alive, calls = weakref.ref(array), []
+    held = host.struct("dp_samples *", host.pointer(array))
+    del array
+    assert alive() is not None
+    sys.setprofile(lambda frame, event, _: event == "call" and calls.append(frame.f_code))
+    del held
+    sys.setprofile(None)
+    assert (alive(), calls) == (None, [])

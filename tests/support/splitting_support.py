@@ -10,6 +10,7 @@ from fractions import Fraction
 import dimod
 import networkx as nx
 import numpy as np
+from dwave.samplers import SimulatedAnnealingSampler
 
 from dwave_persist import CliqueSplittingComposite
 from dwave_persist.formulations import clique_qubo
@@ -40,6 +41,18 @@ class Child(dimod.Sampler):
 
     def close(self):
         self.closed = True
+
+
+class QuickAnnealer(Child):
+    """For pieces that are too large to solve exactly. It takes no keyword."""
+
+    def sample(self, bqm):
+        return super().sample(bqm)
+
+    def solve(self, bqm):
+        return SimulatedAnnealingSampler().sample(
+            bqm, num_reads=2, num_sweeps=200, beta_range=(0.1, 4), seed=1
+        )
 
 
 class UnpicklableChild(Child):
@@ -116,6 +129,16 @@ def random_model(seed, size, vartype="SPIN", density=0.6, draw=lambda rng: rng.r
 def glass(seed, size):
     """Dense, with couplings of one size, so that reduction has little to take."""
     return random_model(seed, size, density=1, draw=lambda rng: rng.choice([-1, 1]))
+
+
+def one_hot_model(seed, graph, labels, penalty=1000):
+    """One of ``labels`` choices for each node of a graph, with random costs along its edges."""
+    rng, bqm = random.Random(seed), dimod.BinaryQuadraticModel("BINARY")
+    for site in graph:
+        bqm.add_linear_equality_constraint([((site, k), 1) for k in range(labels)], penalty, -1)
+    for (u, v), k, m in itertools.product(graph.edges, range(labels), range(labels)):
+        bqm.add_quadratic((u, k), (v, m), rng.randint(1, 9))
+    return bqm
 
 
 def disjoint(models):

@@ -39,7 +39,7 @@ class Incumbent:
         """Takes a state, or values for ``members`` alone, unless that is worse."""
         now, energy = self._best
         flipped = np.flatnonzero(spins != now) if members is None else members[spins != now[members]]
-        if not len(flipped) or (change := self.landscape.change(now, flipped)) > 0:
+        if not len(flipped) or (change := self.landscape.change(now, energy, flipped)) > 0:
             return
         after = now.copy()
         after[flipped] *= -1

@@ -11,7 +11,7 @@ from dwave_persist._native import local
 
 __all__ = ["Landscape", "as_spins"]
 
-_LARGE_CHANGE = 8  # once this share of the spins flips, two whole energies are the quicker way to the change
+_LARGE_CHANGE = 8  # once this share of the spins flips, the whole energy is the quicker way to the change
 
 
 def as_spins(state: np.ndarray) -> np.ndarray:
@@ -47,12 +47,12 @@ class Landscape:
         """The local minimum that steepest descent reaches."""
         return local.descend(self.fields, self.couplings, as_spins(state), seconds)
 
-    def change(self, spins: np.ndarray, flipped: np.ndarray) -> Fraction:
-        """What flipping the spins at some positions adds to the energy."""
+    def change(self, spins: np.ndarray, energy: Fraction, flipped: np.ndarray) -> Fraction:
+        """What flipping the spins at some positions adds to their ``energy``."""
         model, after = self.model, spins.copy()
         after[flipped] *= -1
         if len(flipped) * _LARGE_CHANGE > len(self):
-            return model.energy(after) - model.energy(spins)
+            return model.energy(after) - energy
         touched = np.unique(self._terms.data[self._arcs(flipped)[1]])
         rows, columns = model.rows[touched], model.columns[touched]
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from dwave_persist._model import ModelArrays, nearest_float
 from dwave_persist._splitting.clique import Conflicts
+from dwave_persist._splitting.general.checkpoints import num_terms
 from dwave_persist._splitting.general.splits import Parts
 from dwave_persist._splitting.general.tree import Energy, Node, Stage
 from dwave_persist._splitting.general.walk import Walk
@@ -20,6 +21,7 @@ from dwave_persist._splitting.run import Run
 __all__ = ["ModelSearch"]
 
 _VISITS_PER_TURN = 32  # also keeps the tree that a worker returns shallow enough to pickle
+_TERMS_SEPARATED_AT_ONCE = 100_000  # without a look at the clock
 
 
 class _Subtree(NamedTuple):
@@ -48,9 +50,10 @@ class ModelSearch(Walk, Search):
         """Makes the next leaf the core, and separates it here, which no worker could share."""
         self.core = core
         self.anchors.add(core)
-        if core.stage is Stage.REDUCED and core.model is not None and len(core.model):
-            self.separate(core)
-            self.anchors.update(core.split.children if core.split else ())
+        if core.model is not None and num_terms(core.model) > _TERMS_SEPARATED_AT_ONCE:
+            self.run.check()
+        self.separate(core)
+        self.anchors.update(core.split.children if core.split else ())
 
     def status(self) -> tuple[float, float]:
         bound = self.root.bound
@@ -88,7 +91,7 @@ class ModelSearch(Walk, Search):
         core, takers = self.core, [(self.core, state > 0)]
         core.offer(state, energy)
         core.raise_bound(core.bound, self.energy_step)
-        if isinstance(core.split, Parts):
+        if isinstance(core.split, Parts) and not self.run.stopped:
             for child in core.split.children:
                 assert child.model is not None
                 takers.append((child, state[core.split.positions(child.slot)] > 0))

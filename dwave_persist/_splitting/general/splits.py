@@ -8,7 +8,7 @@ from dwave_persist._model import ModelArrays
 from dwave_persist._reduction import RULES, ReducedModel, reduce_model, roof_dual
 from dwave_persist._splitting.general.tree import Energy, Node, Split, Stage
 
-__all__ = ["Branches", "Parts", "Remainder", "pack_components"]
+__all__ = ["Branches", "Parts", "Remainder", "pack_components", "part_at"]
 
 _RULES = {"persistency": ("symmetry", "roof_duality"), "full": RULES}
 _MOST_CHILDREN = 64  # more parts than this are split off in bundles, so that no one step takes long
@@ -140,9 +140,14 @@ class Parts(Split):
         return state
 
     def derive(self, model: ModelArrays, slot: int, seconds: float) -> ModelArrays:
-        positions, is_inside = self.positions(slot), np.zeros(len(model), bool)
-        is_inside[positions] = True
-        return model.part(positions, np.flatnonzero(is_inside[model.rows]))
+        return part_at(model, self.positions(slot))
+
+
+def part_at(model: ModelArrays, positions: np.ndarray) -> ModelArrays:
+    """The model of some whole components."""
+    is_inside = np.zeros(len(model), bool)
+    is_inside[positions] = True
+    return model.part(positions, np.flatnonzero(is_inside[model.rows]))
 
 
 def pack_components(component: np.ndarray, max_size: int) -> np.ndarray:

@@ -3,12 +3,14 @@
 import argparse
 import gc
 import gzip
+import math
 import tempfile
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
+import dimod
 import networkx as nx
 import numpy as np
 from dimod.serialization import coo
@@ -72,9 +74,16 @@ def beside_peers(folder: Path, count: int) -> Iterator[list[str]]:
 
     graph = seconds(read_graph, path), seconds(nx.read_weighted_edgelist, path, nodetype=int)
     model = seconds(read_bqm, path, problem="ising"), seconds(dimod_coo)
+    path.write_bytes(lines("v%d v%d %d\n", table))
+    names = seconds(read_graph, path), seconds(nx.read_weighted_edgelist, path)
+    side = math.isqrt(count)
+    np.savetxt(path, np.random.default_rng(0).integers(-99, 100, (side, side)), "%d")
+    matrix = seconds(read_bqm, path, problem="qubo"), seconds(lambda: dimod.BQM(np.loadtxt(path), "BINARY"))
     for name, peer, (ours, theirs) in [
         ("`read_graph`", "`networkx.read_weighted_edgelist`", graph),
+        ("`read_graph`, names", "`networkx.read_weighted_edgelist`", names),
         ("`read_bqm`", "`dimod.serialization.coo.load`", model),
+        ("`read_bqm`, dense matrix", "`numpy.loadtxt` and `dimod.BQM`", matrix),
     ]:
         yield [name, f"{ours:.2f}", peer, f"{theirs:.2f}", f"{theirs / ours:.1f}x"]
 
@@ -86,9 +95,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         header = [f"{count:,} edges", "MB", "`numpy.loadtxt`, s", "To arrays, s", "`read_bqm`, s"]
-        print_table(header, large_files(folder, count))
-        print(f"`read_graph` on the edge list: {seconds(read_graph, folder / 'edges.txt'):.1f} s\n")
-        print_table([f"{count // 10:,} edges", "s", "Peer", "s", "Faster"], beside_peers(folder, count // 10))
+        print_table(header, large_files(folder, count), name="reading")
+        header = [f"{count // 10:,} entries", "s", "Peer", "s", "Faster"]
+        print_table(header, beside_peers(folder, count // 10), name="reading-peers")
 
 
 if __name__ == "__main__":

@@ -31,6 +31,7 @@ class Answer:
         facts, rows: What else there is to say, in JSON and in text.
         samples: Of the whole model; at least one.
         error_bound: The reduction's.
+        meets_bound: The best sample meets the reduction's bound exactly.
     """
 
     command: str
@@ -41,6 +42,7 @@ class Answer:
     found: Found
     lower_bound: float = -math.inf
     error_bound: float = 0.0
+    meets_bound: bool = False
 
 
 def deliver(answer: Answer, options: Namespace) -> int:
@@ -62,9 +64,10 @@ def _print(answer: Answer, options: Namespace, written: str | None) -> None:
     best = int(np.argmin(record.energy))
     energy, state = float(record.energy[best]), record.sample[best]
     chosen = [labels[i] for i in np.flatnonzero(state > 0).tolist()]
-    meets_bound = energy <= answer.lower_bound
-    doubt = None if meets_bound else doubt_about(answer.found, answer.error_bound, answer.command, options)
-    lower_bound = answer.lower_bound if doubt else energy
+    doubt = (
+        None if answer.meets_bound else doubt_about(answer.found, answer.error_bound, answer.command, options)
+    )
+    lower_bound = min(answer.lower_bound, energy) if doubt else energy
     value = problem.shift + problem.scale * energy
     if problem.weights is not None:
         value = math.fsum(map(problem.weights.__getitem__, chosen))

@@ -71,7 +71,18 @@ def _answer(
         rows.append(("groups", f"{facts['groups']} found"))
     if facts["out_of_budget"]:
         rows.append(("budget", f"used up by {', '.join(facts['out_of_budget'])}; a higher --effort may help"))
-    return Answer("solve", problem, facts, rows, samples, found, bound, reduction.error_bound)
+    is_met = bool(left or reduction.error_bound) and _meets_bound(samples, reduction)
+    return Answer("solve", problem, facts, rows, samples, found, bound, reduction.error_bound, is_met)
+
+
+def _meets_bound(samples: dimod.SampleSet, reduction: Reduction) -> bool:
+    """Exactly, as a large offset or penalty can round a worse state to the same float."""
+    best = samples.record[samples.record.energy.argmin()]
+    if not math.isclose(best.energy, reduction.lower_bound, rel_tol=1e-9):
+        return False
+    original = reduction._reduced.original
+    state = best.sample[[samples.variables.index(v) for v in original.variables]]
+    return original.energy(state) <= reduction._reduced.lower_bound
 
 
 def _whole_samples(

@@ -25,7 +25,7 @@ class Doubt(NamedTuple):
 
 
 def doubt_about(found: Found, error_bound: float, command: str, options: Namespace) -> Doubt | None:
-    """Why an answer that is above the lower bound may not be optimal; None if it is optimal all the same."""
+    """Why an answer that misses the reduction's bound may not be optimal; None if it surely is."""
     split = found.split
     exact_search = on_same_model(command, options, "--sampler", "exact") + "  # can take exponential time"
     if found.is_interrupted and not (split and split["proven_optimal"]):

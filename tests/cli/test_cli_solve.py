@@ -149,3 +149,12 @@ def test_a_search_without_end_gets_a_warning_that_names_the_flags(run):
 class Interrupting(dimod.NullSampler):
     def sample(self, bqm):
         raise KeyboardInterrupt
+
+
+@pytest.mark.parametrize("offset", [0, 1e30])
+def test_only_an_exact_match_with_the_bound_is_a_proof(run, folder, offset):
+    for name, sign, is_proven in [("easy.coo", -1, True), ("frustrated.coo", 1, False)]:
+        couplings = "".join(f"{u} {v} {sign * 0.1}\n" for u, v in itertools.combinations(range(3), 2))
+        (folder / name).write_text(f"# vartype=SPIN\n# offset={offset}\n{couplings}")
+        report = run("solve", name, "--rules", "", "--sampler", "descent", "--seed", "1", "--json")
+        assert (report["num_variables_after"], report["proven_optimal"]) == (3, is_proven)

@@ -4,18 +4,19 @@ import math
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import dimod
 from dwave.samplers import SimulatedAnnealingSampler, TabuSampler
 
-from benchmarks._common import Target, parser_with_instances, print_table, read_targets
+from benchmarks._common import parser_with_instances, print_table, read_targets
 from dwave_persist import PersistencyReductionComposite
 
 #: TabuSampler builds several dense matrices: 200 MB each at this size, and seconds before it starts.
 TABU_MAX_VARIABLES = 5300
 #: A reduced run that takes this much longer than the plain one is replaced by one with an earlier deadline.
 TOLERANCE = 1.05
+VERDICTS = ("Better", "Same", "Worse", "Only runs reduced")
 
 Search = Callable[[dimod.BinaryQuadraticModel, float, int], dimod.SampleSet]
 
@@ -44,6 +45,9 @@ def tabu(bqm: dimod.BinaryQuadraticModel, deadline: float, seed: int) -> dimod.S
     return TabuSampler().sample(bqm, timeout=milliseconds, seed=seed)
 
 
+SEARCHES: dict[str, Search] = {"Annealing": anneal, "Tabu": tabu}
+
+
 class Searcher(dimod.Sampler):
     """A search as a dimod sampler."""
 
@@ -68,52 +72,66 @@ def timed(
     return float(min(bqm.energies(sampleset), default=math.inf)), elapsed, sampleset.info
 
 
-def rows(
-    targets: list[Target], search: Search, seconds: float, seed: int, tally: Counter[str]
-) -> Iterator[list[object]]:
-    for target in targets:
-        bqm, sampler = target.load(), Searcher(search)
-        whole, whole_time, _ = timed(sampler, bqm, seconds, seed)
-        # Neither sampler can stop on the dot, so the reduced run gets what the plain run really took.
-        allowed, composite = max(seconds, whole_time), PersistencyReductionComposite(sampler)
-        reduced, reduced_time, info = timed(composite, bqm, allowed, seed)
-        if reduced_time > TOLERANCE * allowed:
-            reduced, reduced_time, info = timed(composite, bqm, allowed - (reduced_time - allowed), seed)
-        if math.isinf(whole):
-            verdict = "only reduced runs" if math.isfinite(reduced) else "neither runs"
-        elif math.isclose(whole, reduced, rel_tol=1e-12):
-            verdict = "same"
-        else:
-            verdict = "better" if reduced < whole else "worse"
-        tally[verdict] += 1
-        yield [
-            target.name,
-            f"{bqm.num_variables} → {info['persistency']['num_variables_after']}",
-            "" if target.min_energy is None else f"{target.min_energy:.10g}",
-            *_cells(whole, whole_time),
-            *_cells(reduced, reduced_time),
-            verdict,
-        ]
+class Comparison(NamedTuple):
+    """The best energies without and with reduction, and how many variables it left."""
+
+    whole: float
+    reduced: float
+    left: int
+
+    @property
+    def verdict(self) -> str:
+        if math.isinf(self.whole):
+            return "Only runs reduced" if math.isfinite(self.reduced) else "Same"
+        if math.isclose(self.whole, self.reduced, rel_tol=1e-12):
+            return "Same"
+        return "Better" if self.reduced < self.whole else "Worse"
+
+    def cells(self) -> list[str]:
+        return ["too large" if math.isinf(energy) else f"{energy:.10g}" for energy in self[:2]]
 
 
-def _cells(energy: float, seconds: float) -> list[str]:
-    return ["too large", ""] if math.isinf(energy) else [f"{energy:.10g}", f"{seconds:.2f}"]
+def compare(bqm: dimod.BinaryQuadraticModel, search: Search, seconds: float, seed: int) -> Comparison:
+    sampler = Searcher(search)
+    whole, whole_time, _ = timed(sampler, bqm, seconds, seed)
+    # Neither sampler can stop on the dot, so the reduced run gets what the plain run really took.
+    allowed, composite = max(seconds, whole_time), PersistencyReductionComposite(sampler)
+    reduced, reduced_time, info = timed(composite, bqm, allowed, seed)
+    if reduced_time > TOLERANCE * allowed:
+        reduced, _, info = timed(composite, bqm, allowed - (reduced_time - allowed), seed)
+    return Comparison(whole, reduced, info["persistency"]["num_variables_after"])
 
 
 def main() -> None:
     parser = parser_with_instances(__doc__)
     parser.add_argument("--seconds", type=float, default=0.5, help="wall time of each run")
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--first", type=int, help="take only this many of the models")
     options = parser.parse_args()
-    targets = read_targets(options.instances)
-    header = ["Instance", "Variables", "Best known", "Whole", "s", "Reduced", "s", "With reduction"]
-    for title, search in (("Simulated annealing", anneal), ("Tabu search", tabu)):
-        tally: Counter[str] = Counter()
-        print(f"## {title}\n")
-        print_table(header, rows(targets, search, options.seconds, options.seed, tally))
-        print(
-            "Totals: " + ", ".join(f"{verdict} {count}" for verdict, count in sorted(tally.items())) + ".\n"
-        )
+    tally: Counter[tuple[str, bool, str]] = Counter()
+
+    def unsolved() -> Iterator[list[str]]:
+        for target in read_targets(options.instances)[: options.first]:
+            bqm, cells = target.load(), []
+            for title, search in SEARCHES.items():
+                result = compare(bqm, search, options.seconds, options.seed)
+                tally[title, not result.left, result.verdict] += 1
+                cells += result.cells()
+            if result.left:
+                yield [target.name, f"{bqm.num_variables} → {result.left}", *cells]
+
+    header = ["Instance", "Variables", "Annealing", "Reduced", "Tabu", "Reduced"]
+    print_table(header, unsolved(), name="quality-unsolved")
+    totals = (
+        [
+            title,
+            "solved" if solved else "not solved",
+            *(tally[title, solved, verdict] for verdict in VERDICTS),
+        ]
+        for title in SEARCHES
+        for solved in (True, False)
+    )
+    print_table(["Sampler", "Models", *VERDICTS], totals, name="quality-totals")
 
 
 if __name__ == "__main__":

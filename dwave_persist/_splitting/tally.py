@@ -8,6 +8,8 @@ from typing import Any
 __all__ = ["Tally"]
 
 _LEAP_TIMES = ("qpu_access_time", "charge_time", "run_time")
+_SECONDS_PER_TICK, _SECONDS_PER_CHILD_CALL = 1.5e-9, 0.03
+_TICKS_PER_PASS, _TICKS_PER_TERM, _TICKS_PER_ENGINE_TICK = 500_000, 200, 5
 
 
 @dataclass
@@ -35,6 +37,15 @@ class Tally:
         self.error_bound += other.error_bound
         self.piece_rounding += other.piece_rounding
         self.largest_piece = max(self.largest_piece, other.largest_piece)
+
+    def count_work(self, *, terms: int = 0, engine_ticks: int = 0, ticks: int = 0) -> None:
+        """Books a pass over a model in Python, the work of a reduction, or that of the annealer."""
+        passing = _TICKS_PER_PASS + _TICKS_PER_TERM * terms if terms else 0
+        self.counts["ticks"] += passing + _TICKS_PER_ENGINE_TICK * engine_ticks + ticks
+
+    def counted_seconds(self) -> float:
+        """Roughly the time that the work took; but unlike the clock, it is the same in every run."""
+        return _SECONDS_PER_TICK * self.counts["ticks"] + _SECONDS_PER_CHILD_CALL * self.counts["child_calls"]
 
     def add_answer(self, pieces: int, largest: int, info: dict[str, Any]) -> None:
         """Books a child call that was answered with ``info``."""

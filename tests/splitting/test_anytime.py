@@ -82,7 +82,7 @@ def test_the_child_gets_full_pieces_of_a_large_model_at_once(vartype):
 @pytest.mark.parametrize("heuristics", [True, False])
 def test_a_planted_minimum_is_found(heuristics):
     bqm, best = planted(1)
-    result = solve(bqm, calls=25, max_size=100, heuristics=heuristics)
+    result = solve(bqm, calls=8, max_size=100, heuristics=heuristics)
     assert result.first.energy == best and info(result)["child_calls"]
 
 
@@ -161,8 +161,7 @@ def test_a_clique_search_starts_from_the_clique_in_its_initial_state():
     ):
         result = sample(problem, initial_states={v: int(v in clique) for v in GRAPH}, max_child_calls=0)
         assert result.first.energy == info(result)["initial_energy"] == -heaviest(GRAPH)
-    gains = info(sampler.sample_clique(GRAPH))["gains"]
-    assert gains["child"] > 0 and sum(gains.values()) == heaviest(GRAPH)
+    assert sum(info(sampler.sample_clique(GRAPH))["gains"].values()) == heaviest(GRAPH)
 
 
 def test_a_bad_initial_state_or_flag_is_named():

@@ -30,6 +30,7 @@ def test_only_the_childs_answer_finds_a_hidden_clique(seed):
     alone = CliqueSplittingComposite(dimod.NullSampler(), max_size=200).sample_clique(graph)
     helped = CliqueSplittingComposite(exact, max_size=200).sample_clique(graph)
     assert clique_weight(alone, graph) < clique_weight(helped, graph) == 16
+    assert info(alone)["gains"]["child"] == 0 < info(helped)["gains"]["child"]
     assert info(alone)["lower_bound"] <= -16 and not info(alone)["proven_optimal"]
 
 

@@ -124,7 +124,7 @@ class Annealing:
         return Task(start, finish)
 
     def _begin_round(self) -> None:
-        """Drops the worse third of the recipes, down to two; of those the better gets more turns."""
+        """Drops the worse third of the recipes, down to two."""
         self._rounds += 1
         self._recipes.sort(key=lambda recipe: recipe.score)
         del self._recipes[max(2, 2 * len(self._recipes) // 3) :]

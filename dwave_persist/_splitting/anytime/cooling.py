@@ -13,7 +13,7 @@ from dwave_persist._splitting.run import Run
 __all__ = ["Anneal", "AnnealJob", "CalibrationJob", "Freezing", "Ising", "Schedule", "random_spins"]
 
 _TICKS_PER_STEP = 20_000_000  # some tens of milliseconds
-_TICKS_PER_CALL = 50_000
+_TICKS_PER_CALL = 100_000
 _SWEEPS_PER_STAGE, _TICKS_PER_STAGE, _MAX_STAGES = 10, 4_000_000, 100
 _COOLING_PER_STAGE = 1.5
 
@@ -37,7 +37,7 @@ def random_spins(random: np.random.Generator, size: int) -> np.ndarray:
 
 def _sweep(run: Run, model: Ising, spins: np.ndarray, **options: float | str) -> local.Annealed:
     done = local.anneal(*model, spins, seconds=run.seconds_left(), **options)  # type: ignore[arg-type]
-    run.tally.counts["ticks"] += done.work + _TICKS_PER_CALL
+    run.tally.count_work(ticks=done.work + _TICKS_PER_CALL)
     return done
 
 
@@ -61,7 +61,8 @@ class CalibrationJob:
         self._run, self._model, self._steps = run, model, steps
         self._random = np.random.default_rng(seed)
         self._walks = [random_spins(self._random, len(model.fields)) for _ in range(2)]
-        self._temperature = temperature
+        sizes = np.abs(np.append(model.fields, model.couplings.data))
+        self._temperature, self._coldest = temperature, sizes[sizes > 0].min(initial=np.inf) / 100
         self._stages: list[tuple[float, float, float]] = []  # temperature, mobility, ticks per sweep
 
     def step(self) -> bool:
@@ -91,7 +92,7 @@ class CalibrationJob:
             return True
         if len(last) >= 4 and max(last[-4:]) < 0.4 and last[-1] + last[-2] > 0.8 * (last[-3] + last[-4]):
             return True
-        return self._temperature < _coldest(self._model)
+        return self._temperature <= self._coldest
 
     def hand_back(self) -> Freezing | None:
         if not self._stages:
@@ -105,12 +106,6 @@ class CalibrationJob:
         logs = np.interp([0.9, 0.55, 0.04], mobility[::-1], np.log(temperatures[::-1]))
         onset, middle, end = map(math.exp, logs)
         return Freezing(onset, middle, end, float(np.interp(middle / 1.5, temperatures[::-1], ticks[::-1])))
-
-
-def _coldest(model: Ising) -> float:
-    """A temperature that is low even for the smallest bias."""
-    sizes = np.abs(np.append(model.fields, model.couplings.data))
-    return sizes[sizes > 0].min(initial=np.inf) / 100
 
 
 class Anneal(NamedTuple):

@@ -16,8 +16,6 @@ __all__ = ["Move", "MoveJob", "MoveResult"]
 
 #: The other rules cost several times as much as these, and seldom let a move be larger.
 _RULES = tuple(rule for rule in RULES if rule not in ("probing", "groups"))
-_TICKS_PER_REDUCTION = 400_000  # for the work in Python
-_TICKS_PER_TERM = 100
 _MAX_TRIMS = 3
 
 
@@ -86,8 +84,7 @@ class MoveJob:
         run, model = self._run, level.model
         effort, seconds = self._move.effort, max(0.0, run.seconds_left())
         reduced = reduce_model(model, rules=_RULES, effort=effort, time_limit=seconds, rounded=True)
-        overhead = _TICKS_PER_REDUCTION + _TICKS_PER_TERM * len(model.quadratic)
-        run.tally.counts["ticks"] += reduced.ticks + overhead
+        run.tally.count_work(terms=len(model) + len(model.quadratic), engine_ticks=reduced.ticks)
         return level.through(reduced.remainder, reduced.way_back)
 
     def _fitted(self, level: _Level) -> _Level:

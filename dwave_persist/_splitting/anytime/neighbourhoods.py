@@ -46,7 +46,7 @@ class Neighbourhoods:
         ball = landscape.ball(spins, centre, int(size), float(random.choice(_ROUNDNESS)), seed)
         self.visits[ball] += 1
         model = landscape.restricted(spins, ball)
-        self._run.tally.counts["ticks"] += len(landscape) + 40 * len(ball) * landscape.num_terms // len(spins)
+        self._run.tally.count_work(terms=len(ball) * landscape.num_terms // len(spins), ticks=len(spins))
         effort = _EFFORT_BEFORE_CHILD if self._asks_child else _EFFORT_ALONE
         move = Move(model, spins[ball], landscape.group[ball], effort, self._asks_child, seed)
         return Task(functools.partial(MoveJob, move), functools.partial(self._finish, ball, size))
@@ -55,11 +55,11 @@ class Neighbourhoods:
         for source, spins in result.states:
             self._best.offer(spins, source, ball)
         if self._asks_child:
-            room = 1.1 - result.remaining / self._run.settings.max_size
+            room = max(1.2 - result.remaining / self._run.settings.max_size, -0.5)  # trimming is cheap
         else:
             room = -1.0 if result.remaining else 0.3
         if room < 0:
             self._growth = max(1.15, self._growth**0.5)
-        self._size = size * self._growth ** max(room, -1.5)
+        self._size = size * self._growth**room
         if not self._asks_child:
             self._size = min(self._size, _LARGEST_BALL)

@@ -41,7 +41,7 @@ class Recombination:
             return None
         landscape, spins, count = self._best.landscape, self._best.spins, self._wanted
         parents, self._unused = list(self._parents)[:count], 0
-        self._run.tally.counts["ticks"] += 100 * landscape.num_terms
+        self._run.tally.count_work(terms=landscape.num_terms)
         members, cluster, leaders = _clusters(landscape, spins, parents)
         if not len(members):
             return None

@@ -23,8 +23,7 @@ from dwave_persist._splitting.run import Run
 
 __all__ = ["AnytimeSearch"]
 
-# What counted work is taken to cost. Unlike the clock, it is the same in every run.
-_SECONDS_PER_TICK, _SECONDS_PER_CHILD_CALL = 1.5e-9, 0.03
+_FIRST_GUESS = 0.03  # of the seconds that a task will take
 _FEW_PIECES = 8  # a binary logarithm; moves would only add to the child calls of so small a search
 _FEW_CALLS = 10
 
@@ -80,7 +79,7 @@ class AnytimeSearch(Search):
         is_hopeless = log_of_pieces > HOPELESS
         # Only a run that the clock will end, or that workers share, has no repeatability to lose.
         self._reads_clock = run.executor is not None or (is_hopeless and limits_time and not limits_calls)
-        self._needs_moves = log_of_pieces > min(_FEW_PIECES, math.log2(max(1, settings.child_calls)))
+        self._needs_moves = log_of_pieces > _FEW_PIECES
         asks_child = bool(settings.child_calls) or not limits_time
 
         recombination = Recombination(run, self.best, random, asks_child=asks_child)
@@ -90,9 +89,11 @@ class AnytimeSearch(Search):
 
         # What each method gets even while it gains nothing. Annealing gains seldom, but then much.
         assure, small = self._sharing.assure, 0.04 if settings.heuristics else 0.4
-        if asks_child:
-            assure(Neighbourhoods(run, self.best, random, asks_child=True), 0.5 if limits_calls else small)
-        assure(Neighbourhoods(run, self.best, random, asks_child=False), small)
+        self._with_child = Neighbourhoods(run, self.best, random, asks_child=True) if asks_child else None
+        self._child_weight = 0.5 if limits_calls else small
+        if self._with_child is not None:
+            assure(self._with_child, self._child_weight)
+        assure(Neighbourhoods(run, self.best, random, asks_child=False), min(small, 0.2))
         assure(recombination, 0.3)
         if self._annealing is not None:
             assure(self._annealing, 1.0)
@@ -100,12 +101,16 @@ class AnytimeSearch(Search):
             assure(Restarts(run, self.best, random, recombination), 0.2)
         self._exact_weight = 4.0 if not is_hopeless else 0.03 if limits_time or limits_calls else 1.0
         assure(exact, self._exact_weight)
-        self._sharing.charge(exact, self._counted_seconds() * is_hopeless)  # its next step is like its first
+        if is_hopeless:  # its next step will take as long as its first
+            self._sharing.charge(exact, run.tally.counted_seconds())
 
     def _queue(self) -> list[Any]:
         """The methods that may have a turn now, in order."""
         if self._exact.is_finished():
             return []
+        if self._with_child is not None:  # the first balls may be too small to reach the child
+            has_called = self.run.tally.counts["child_calls"]
+            self._sharing.assure(self._with_child, self._child_weight if has_called else 2.0)
         if (annealing := self._annealing) is not None and annealing.is_opening:
             # Annealing goes first, as a small search or a few child calls may be all that follows.
             if not (annealing.anneals and self._needs_moves and self.run.calls_left() > _FEW_CALLS):
@@ -139,7 +144,7 @@ class AnytimeSearch(Search):
             if method is self._exact:
                 self._tell_exact()
             if (task := method.next_task()) is not None:
-                expected = self._last_seconds.get(method, _SECONDS_PER_CHILD_CALL)
+                expected = self._last_seconds.get(method, _FIRST_GUESS)
                 self._sharing.charge(method, expected)
                 finish = functools.partial(self._finish_timed, method, task, expected)
                 return Task(functools.partial(_TimedJob, task.start), finish)
@@ -171,11 +176,7 @@ class AnytimeSearch(Search):
         self._tell_exact()
 
     def _clock(self) -> float:
-        return self.run.elapsed() if self._reads_clock else self._counted_seconds()
-
-    def _counted_seconds(self) -> float:
-        counts = self.run.tally.counts
-        return _SECONDS_PER_TICK * counts["ticks"] + _SECONDS_PER_CHILD_CALL * counts["child_calls"]
+        return self.run.elapsed() if self._reads_clock else self.run.tally.counted_seconds()
 
 
 class _TimedJob:

@@ -55,7 +55,7 @@ class TreeWalk:
         node = self.native.next_piece(self._run.seconds_left(), _TICKS_PER_STEP)
         if node is not None:
             self.away[id(node)] = node
-        self._run.tally.counts["ticks"] += _TICKS_PER_STEP if node is None else _TICKS_PER_STEP // 8
+        self._run.tally.count_work(engine_ticks=_TICKS_PER_STEP if node is None else _TICKS_PER_STEP // 16)
         self.credit("classical")
         return node
 
@@ -71,7 +71,7 @@ class TreeWalk:
         self.trusted_bound = max(self.trusted_bound, piece.bound)
         self.native.answer(piece, rows if len(rows) else np.zeros(len(piece.vertices)))
         del self.away[id(piece)]
-        self.credit("child")
+        self.credit("child" if len(rows) else "classical")
 
 
 class SubtreeResult(NamedTuple):

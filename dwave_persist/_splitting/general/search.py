@@ -9,7 +9,6 @@ import numpy as np
 
 from dwave_persist._model import ModelArrays, nearest_float
 from dwave_persist._splitting.clique import Conflicts
-from dwave_persist._splitting.general.checkpoints import num_terms
 from dwave_persist._splitting.general.splits import Parts
 from dwave_persist._splitting.general.tree import Energy, Node, Stage
 from dwave_persist._splitting.general.walk import Walk
@@ -21,7 +20,6 @@ from dwave_persist._splitting.run import Run
 __all__ = ["ModelSearch"]
 
 _VISITS_PER_TURN = 32  # also keeps the tree that a worker returns shallow enough to pickle
-_TERMS_SEPARATED_AT_ONCE = 100_000  # without a look at the clock
 
 
 class _Subtree(NamedTuple):
@@ -50,8 +48,6 @@ class ModelSearch(Walk, Search):
         """Makes the next leaf the core, and separates it here, which no worker could share."""
         self.core = core
         self.anchors.add(core)
-        if core.model is not None and num_terms(core.model) > _TERMS_SEPARATED_AT_ONCE:
-            self.run.check()
         self.separate(core)
         self.anchors.update(core.split.children if core.split else ())
 
@@ -70,12 +66,16 @@ class ModelSearch(Walk, Search):
             node.fold(self.energy_step)
 
     def is_finished(self) -> bool:
-        return self.root.finished
+        return self.root.finished or (
+            self.run.settings.pruning == "full" and self.core.energy <= self.core.bound
+        )
+
+    def takes_suggestions(self, node: Node) -> bool:
+        return node is self.root or node is self.core
 
     def is_promising(self) -> bool:
-        """If the best state meets the bound, or the first dive has ended and was not deep."""
-        is_shallow = self._has_reached_bottom and self._deepest <= HOPELESS and not self.cliques
-        return is_shallow or self.core.energy <= self.core.bound
+        """If the first dive has ended, and was not deep."""
+        return self._has_reached_bottom and self._deepest <= HOPELESS and not self.cliques
 
     def prepare(self, node: Node) -> ModelArrays:
         self._deepest = max(self._deepest, node.depth)

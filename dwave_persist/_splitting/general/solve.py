@@ -86,7 +86,7 @@ def _reduce_root(search: ModelSearch, model: ModelArrays, conflicts: Conflicts |
     if 0 < num_terms(model) <= _LARGE or pruning != "full":  # in case of an early Ctrl-C
         search.descend(root, model)
     if pruning == "full" and not _can_afford_a_pass(run, model, 0.7):
-        run.tally.counts["ticks"] += 1000 * num_terms(model)  # keeps the exact search from trying it
+        run.tally.count_work(terms=10 * num_terms(model))  # keeps the exact search from trying it
         return
     run.tally.counts["nodes"] += 1
     if not len(model) or search.is_pruned(root):
@@ -110,6 +110,8 @@ def _reduce_root(search: ModelSearch, model: ModelArrays, conflicts: Conflicts |
         search.adopt(search.leaves.pop(), split)
         if len(core.model) and (num_terms(core.model) <= _LARGE or pruning != "full"):
             search.descend(core, core.model)
+    if num_terms(core.model) > _LARGE:
+        run.check()
     search.share(core)
 
 

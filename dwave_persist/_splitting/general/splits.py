@@ -7,6 +7,7 @@ import numpy as np
 from dwave_persist._model import ModelArrays
 from dwave_persist._reduction import RULES, ReducedModel, reduce_model, roof_dual
 from dwave_persist._splitting.general.tree import Energy, Node, Split, Stage
+from dwave_persist._splitting.run import Run
 
 __all__ = ["Branches", "Parts", "Remainder", "pack_components", "part_at"]
 
@@ -102,16 +103,17 @@ class Parts(Split):
     """Models without couplings between them. ``parts`` numbers them, for each variable, from 0."""
 
     def __init__(
-        self, node: Node, model: ModelArrays, state: np.ndarray, parts: np.ndarray, *, bounded: bool
+        self, node: Node, model: ModelArrays, state: np.ndarray, parts: np.ndarray, run: Run
     ) -> None:
         per_child = -(-(int(parts.max()) + 1) // _MOST_CHILDREN)
         separated, children = model.separated(parts // per_child), []
         for positions, part in separated:
+            run.check()
             children.append(child := Node.of(part, state[positions], Stage.REDUCED))
             child.parts, child.depth = parts[positions] % per_child, node.depth
             if not child.parts.any():
                 child.stage, child.parts = Stage.SEPARATED, None
-            if bounded:
+            if run.settings.pruning != "none":
                 child.raise_bound(roof_dual(part)[0])
         self._size, self._offset = len(model), model.offset
         self._positions = [positions.astype(np.int32) for positions, _ in separated]

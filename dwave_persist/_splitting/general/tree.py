@@ -106,15 +106,13 @@ class Node:
         if self.split is not None:
             self.raise_bound(self.split.bound(), step)
 
-    def finish(self, step: Fraction) -> None:
-        """Takes in all that the children found, and lets them go."""
-        self.fold(step)
+    def collapse(self) -> None:
+        """Takes in the best state of the children, and lets them go."""
         if self.split is not None:
             self.state = self.best_state()
             children, self.split = self.split.children, None
             for child in children:
                 child.parent = None
-        self.finished = True
 
 
 class Split(abc.ABC):

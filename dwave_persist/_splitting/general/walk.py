@@ -17,8 +17,6 @@ from dwave_persist._splitting.run import Run
 
 __all__ = ["Walk"]
 
-_TICKS_PER_VISIT, _TICKS_PER_TERM = 300_000, 100  # for the work in Python
-
 
 class Walk:
     """Visits the leaves of a tree until none is left.
@@ -62,7 +60,8 @@ class Walk:
         is_pruned = self.is_pruned(node)
         model = None if is_pruned else self.prepare(node)
         self.leaves.pop()
-        counts.update(nodes=1, ticks=_ticks_to_visit(model))
+        counts["nodes"] += 1
+        self.run.tally.count_work(terms=num_terms(model))
         if model is None or self.is_pruned(node):
             self.finish(node)
         elif node.stage is Stage.RAW:
@@ -99,7 +98,7 @@ class Walk:
 
     def reduced(self, node: Node, model: ModelArrays, seconds: float) -> Remainder:
         split = Remainder(node, model, node.best_state(), self.run.settings.pruning, max(0.0, seconds))
-        self.run.tally.counts["ticks"] += split.ticks
+        self.run.tally.count_work(terms=num_terms(model), engine_ticks=split.ticks)
         return split
 
     def separate(self, node: Node) -> bool:
@@ -113,8 +112,8 @@ class Walk:
         room = 0 if run.pieces_per_call() > 1 else run.settings.max_size  # on a QPU, each has its own place
         parts = pack_components(model.components(), room) if node.parts is None else node.parts
         if parts.any():
-            split = Parts(node, model, node.best_state(), parts, bounded=run.settings.pruning != "none")
-            run.tally.counts["ticks"] += _ticks_to_visit(model) + _TICKS_PER_VISIT * len(split.children)
+            split = Parts(node, model, node.best_state(), parts, run)
+            run.tally.count_work(terms=2 * num_terms(model))
             self.adopt(self.leaves.pop(), split)
         node.stage, node.parts = Stage.SEPARATED, None
         return node.split is not None
@@ -190,10 +189,17 @@ class Walk:
         else:
             self._checkpoints.forget(node)
 
+    def takes_suggestions(self, node: Node) -> bool:
+        """Whether better states may reach a node or its children after it is finished."""
+        return False
+
     def finish(self, node: Node) -> None:
         """Also finishes each ancestor whose last open child this was."""
         while True:
-            node.finish(self.energy_step)
+            node.fold(self.energy_step)
+            if not self.takes_suggestions(node):
+                node.collapse()
+            node.finished = True
             self.release(node)
             del self.unfinished[node]
             self._ceilings.pop(node, None)
@@ -227,10 +233,6 @@ class Walk:
             return False
         self.run.tally.counts["pruned_by_roof_duality"] += 1
         return True
-
-
-def _ticks_to_visit(model: ModelArrays | None) -> int:
-    return _TICKS_PER_VISIT + _TICKS_PER_TERM * num_terms(model)
 
 
 def _rounding(piece: ModelArrays) -> float:

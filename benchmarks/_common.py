@@ -38,8 +38,8 @@ def best_time(call: Callable[[], Any], repeats: int = 3) -> tuple[float, Any]:
     return best, result
 
 
-def print_table(header: Sequence[str], rows: Iterable[Sequence[Any]], name: str | None = None) -> None:
-    """Prints a Markdown table, each row as soon as it is ready.
+def print_table(header: Sequence[str], rows: Iterable[Sequence[Any]], name: str | None = None) -> list[str]:
+    """Prints a Markdown table, each row as soon as it is ready, and returns its lines.
 
     With ``UPDATE_DOCS=1`` in the environment, it also replaces the table under ``<!-- table: name -->``.
     """
@@ -50,18 +50,19 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[Any]], name: str 
         print(lines[-1], flush=True)
     print()
     if name is not None and os.environ.get("UPDATE_DOCS") == "1":
-        _replace_in_docs(f"<!-- table: {name} -->", lines)
+        if not any(replace_table(page, name, lines) for page in DOCS.rglob("*.md")):
+            raise LookupError(f"no page under {DOCS} has the line <!-- table: {name} -->")
+    return lines
 
 
-def _replace_in_docs(marker: str, lines: list[str]) -> None:
-    for page in DOCS.rglob("*.md"):
-        before, found, after = page.read_text(encoding="utf-8").partition(marker)
-        if found:
-            rest = re.sub(r"\A\s*(\|.*\n)*\s*", "", after)
-            text = "\n".join([before + marker, "", *lines, "", rest])
-            page.write_text(text.rstrip() + "\n", encoding="utf-8")
-            return
-    raise LookupError(f"no page under {DOCS} has the line {marker}")
+def replace_table(page: Path, name: str, lines: list[str]) -> bool:
+    """Replaces the table under ``<!-- table: name -->``, and returns whether the page has that line."""
+    before, marker, after = page.read_text(encoding="utf-8").partition(f"<!-- table: {name} -->")
+    if marker:
+        rest = re.sub(r"\A\s*(\|.*\n)*\s*", "", after)
+        text = "\n".join([before + marker, "", *lines, "", rest])
+        page.write_text(text.rstrip() + "\n", encoding="utf-8")
+    return bool(marker)
 
 
 @dataclass(frozen=True)

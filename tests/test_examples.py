@@ -53,3 +53,10 @@ def test_max_cut_beats_a_random_cut_on_both_topologies():
 def test_hybrid_loop_sees_only_what_remains():
     (remaining,), (whole,) = numbers(r"(\d+) variables", "hybrid_workflow.py")
     assert 0 < remaining < whole
+
+
+def test_constrained_model_shrinks_and_comes_back_feasible():
+    ((before, after),) = numbers(r"(\d+) variables -> (\d+)", "constrained_model.py")
+    ((cost, bound),) = numbers(r"cost (\d+), and none is below (\d+)", "constrained_model.py")
+    assert 0 < after < before / 2 and 0 < bound <= cost
+    assert "feasible: True" in output_of("constrained_model.py")

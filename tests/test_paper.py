@@ -11,11 +11,11 @@ from benchmarks.paper.pages import Pages
 
 def test_a_table_replaces_only_its_own_part_of_the_page(tmp_path):
     page = tmp_path / "paper.md"
-    page.write_text("above\n<!-- generated: table 2 -->\nstale\n<!-- end -->\nbelow\n<!-- end -->\n")
+    page.write_text("above\n<!-- table: table 2 -->\n\n| stale |\n\nbelow\n\n| other |\n")
     tables.table_2(Pages(tmp_path))
     text = page.read_text()
-    assert text.startswith("above\n<!-- generated: table 2 -->\n\n| Graph")
-    assert text.endswith("|\n\n<!-- end -->\nbelow\n<!-- end -->\n")
+    assert text.startswith("above\n<!-- table: table 2 -->\n\n| Graph")
+    assert text.endswith("|\n\nbelow\n\n| other |\n")
     assert "stale" not in text
     assert "| Hamming 8, 2 | 4 | 1,280 | 1,280 | 0 | 0 | 100 | 100 | **100** |" in text
 

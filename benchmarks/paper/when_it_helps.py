@@ -1,6 +1,5 @@
 """Which inputs reduce: the share removed by mean degree and field strength, and by kind of model."""
 
-import itertools
 from collections.abc import Iterator
 
 import dimod
@@ -78,15 +77,3 @@ def _kinds() -> Iterator[tuple[str, dimod.BinaryQuadraticModel]]:
     yield "Max-Cut, geometric graph, mean degree 5", max_cut_ising(u_graph(2000, 5, seed=0))
     yield "Max-Cut, random graph, mean degree 10", max_cut_ising(g_graph(2000, 10, seed=0))
     yield "Clique, random graph of density 0.5", clique_qubo(g_graph(201, 100, seed=0))
-    yield "Travelling salesman, 12 cities, one-hot penalties", _travelling_salesman(12)
-
-
-def _travelling_salesman(cities: int) -> dimod.BinaryQuadraticModel:
-    points = np.random.default_rng(0).random((cities, 2))
-    bqm = dimod.BinaryQuadraticModel("BINARY")
-    for i in range(cities):
-        bqm.update(dimod.generators.combinations([(i, step) for step in range(cities)], 1, strength=2))
-        bqm.update(dimod.generators.combinations([(city, i) for city in range(cities)], 1, strength=2))
-    for (u, v), step in itertools.product(itertools.permutations(range(cities), 2), range(cities)):
-        bqm.add_quadratic((u, step), (v, (step + 1) % cities), np.linalg.norm(points[u] - points[v]))
-    return bqm

@@ -49,9 +49,10 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[Any]], name: str 
         lines.append("| " + " | ".join(map(str, row)) + " |")
         print(lines[-1], flush=True)
     print()
-    if name is not None and os.environ.get("UPDATE_DOCS") == "1":
-        if not any(replace_table(page, name, lines) for page in DOCS.rglob("*.md")):
-            raise LookupError(f"no page under {DOCS} has the line <!-- table: {name} -->")
+    if name is None or os.environ.get("UPDATE_DOCS") != "1":
+        return lines
+    if not any(replace_table(page, name, lines) for page in DOCS.rglob("*.md")):
+        raise LookupError(f"no page under {DOCS} has the line <!-- table: {name} -->")
     return lines
 
 

@@ -38,6 +38,7 @@ class ExactOnCliquePieces(dimod.NullSampler):
         chains = igraph.Graph(bqm.num_variables, [(p, q) for p, q, j in pairs if j < 0]).components()
         chain_of, lengths = chains.membership, chains.sizes()
         conflicts = igraph.Graph(len(chains), [(chain_of[p], chain_of[q]) for p, q, j in pairs if j > 0])
+        conflicts.simplify()  # complementer() is wrong on parallel edges
         chosen = set()
         for part in conflicts.components():
             self.parts.append((len(part), sum(lengths[v] for v in part)))
@@ -60,19 +61,18 @@ def row(name: str, broken_share: float, graph: nx.Graph) -> list:
         return f"{max(used / best[size] for size, used in parts if size >= 10):.2f}"
 
     alone = CliqueSplittingComposite(qpu, pruning="none")
-    for size in range(10, alone.max_size + 1):
+    for size in range(10, alone.max_size + 1, 11):
         alone.sample_clique(nx.complement(nx.star_graph(size - 1)))  # one connected piece
     excess_alone = worst_excess()
 
     sampler = CliqueSplittingComposite(qpu, max_size=max_size, pruning="persistency")
-    cold, result = sampler.sample_clique(graph), sampler.sample_clique(graph)
+    result = sampler.sample_clique(graph)
     info = result.info["splitting"]
     assert info["complete"]
     counts = info["pieces"], info["child_calls"], f"{info['pieces'] / info['child_calls']:.1f}"
-    places = f"{cold.info['splitting']['classical_time'] - info['classical_time']:.1f}"
     label = name + (", broken" if broken else "")
     cliques = igraph.Graph.from_networkx(graph).clique_number(), round(-result.first.energy)
-    return [label, max_size, *cliques, *counts, excess_alone, worst_excess(), places]
+    return [label, max_size, *cliques, *counts, excess_alone, worst_excess(), f"{info['classical_time']:.1f}"]
 
 
 def rows(names: list[str]) -> Iterator[list]:
@@ -86,7 +86,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--chips", nargs="+", choices=CHIPS, default=list(CHIPS))
     counts = ["Clique number", "Found", "Pieces", "Submissions", "Ratio"]
-    header = ["Chip", "`max_size`", *counts, "Qubits, alone", "Qubits, packed", "Finding places (s)"]
+    header = ["Chip", "`max_size`", *counts, "Qubits, alone", "Qubits, packed", "Classical time (s)"]
     print_table(header, rows(parser.parse_args().chips), name="packing")
 
 

@@ -179,7 +179,8 @@ class CliqueSplittingComposite(dimod.ComposedSampler):
 
         Raises:
             TypeError: The graph is directed.
-            ValueError: A weight or entry is not finite, or the matrix is not square and symmetric.
+            ValueError: A weight or entry is not finite, a weight reaches 2**1000, or the matrix is not
+                square and symmetric.
         """
         vertices = vertices_of(graph)
         run = self._start(vertices, dimod.BINARY, split_time_limit, max_child_calls, child_parameters)

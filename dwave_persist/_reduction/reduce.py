@@ -46,7 +46,8 @@ def roof_duality(
     lower_bound, spins = roof_dual(model, strict=strict)
     positions = np.flatnonzero(spins)
     values = spins[positions] if model.vartype is dimod.SPIN else spins[positions].clip(0)
-    return round_down(lower_bound), dict(zip(model.labels_at(positions), values.data, strict=True))
+    labels = positions.data if model.has_range_labels else model.labels[positions]  # a list would cost more
+    return round_down(lower_bound), dict(zip(labels, values.data, strict=True))
 
 
 def reduce_bqm(

@@ -54,6 +54,7 @@ typedef struct network {
     weight capacity; /* the sum of |J| */
     weight half_unit;
     weight penalty_room;
+    bool is_relaxed; /* it was built with most of its flow in place */
 
     /* One breadth-first forest grows from the excesses; its mirror is the forest of the deficits. */
     int32_t *level; /* 2 * depth + (the literal in the forest is negative), or 0; roots have depth 1 */
@@ -126,27 +127,36 @@ static inline void shift_residual(network *net, int32_t slot, weight amount) {
     set_residuals(net, slot, w_sub(net->residual[slot], amount), w_add(net->residual[slot ^ 1], amount));
 }
 
+/* Lists arc a -> b, its reverse and their mirrors in the two rows. */
+static inline void network_place_arcs(network *net, int32_t a, int32_t b, int32_t slot) {
+    const int32_t u = variable_of(a), v = variable_of(b);
+    net->arcs[net->first[u + 1]++] = (arc){b ^ (a & 1), slot ^ (a & 1)};
+    net->arcs[net->first[v + 1]++] = (arc){a ^ (b & 1), (slot + 1) ^ (b & 1)};
+}
+
 /* Adds arc a -> b, its reverse and their mirrors, and returns the first one's slot. */
 static inline int32_t network_connect(network *net, int32_t a, int32_t b, weight forward, weight backward) {
-    int32_t slot = net->num_slots;
+    const int32_t slot = net->num_slots;
     net->num_slots += 2;
     net->residual[slot] = forward;
     net->residual[slot + 1] = backward;
     /* Every bit starts open, so most couplings need not touch theirs. */
     if (w_is_zero(forward) || w_is_zero(backward)) set_residuals(net, slot, forward, backward);
-    net->arcs[net->first[variable_of(a) + 1]++] = (arc){b ^ (a & 1), slot ^ (a & 1)};
-    net->arcs[net->first[variable_of(b) + 1]++] = (arc){a ^ (b & 1), (slot + 1) ^ (b & 1)};
-    rt_tick(net->rt, 2);
+    network_place_arcs(net, a, b, slot);
     return slot;
 }
 
+/* Counts a coupling of this magnitude, and returns its residual either way. */
+static inline weight network_count_coupling(network *net, int32_t u, int32_t v, weight magnitude) {
+    net->half_unit = w_or(net->half_unit, magnitude);
+    net->capacity = w_add(net->capacity, w_twice(magnitude));
+    net->far_couplings += (uint32_t)(u - v + PREFETCHED_SIZE / 2) > PREFETCHED_SIZE;
+    return w_twice(magnitude);
+}
+
 static inline void network_add_coupling(network *net, int32_t u, int32_t v, weight coupling) {
-    int32_t a = literal_of(u, false), b = literal_of(v, w_is_positive(coupling));
-    weight capacity = w_twice(w_abs(coupling));
-    net->half_unit = w_or(net->half_unit, coupling);
-    net->capacity = w_add(net->capacity, capacity);
-    net->far_couplings += u - v > PREFETCHED_SIZE / 2 || v - u > PREFETCHED_SIZE / 2;
-    network_connect(net, a, b, capacity, capacity);
+    const weight capacity = network_count_coupling(net, u, v, w_abs(coupling));
+    network_connect(net, literal_of(u, false), literal_of(v, w_is_positive(coupling)), capacity, capacity);
 }
 
 /* Runs the statement that follows with `out` set to each arc that leaves `literal`. */

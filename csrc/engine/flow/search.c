@@ -80,9 +80,35 @@ static void plant_roots(network *net) {
     rt_tick(net->rt, net->size);
 }
 
+/* After relaxing, nearly every variable is a root, and few have an open arc out of the forest. The others
+ * count as scanned. Which arcs are open is unpredictable, so this test has no branch. */
+static void skip_closed_roots(network *net) {
+    int_vector *roots = &net->next_frontier;
+    size_t count = 0;
+    for (size_t i = 0; i < roots->size; i++) {
+        const int32_t literal = roots->at[i];
+        bool leads_out = false;
+        FOR_ARCS(out, net, literal)
+            leads_out |=
+                (net->level[variable_of(out.head)] != level_for(out.head, 1)) & is_open(net, out.slot);
+        roots->at[count] = literal;
+        count += leads_out;
+    }
+    roots->size = count;
+    rt_tick(net->rt, net->num_slots / 2);
+}
+
+/* Plants the roots of a relaxed network, and returns whether few of them are left to scan. */
+static bool is_nearly_maximal(network *net) {
+    plant_roots(net);
+    skip_closed_roots(net);
+    return net->next_frontier.size <= (size_t)net->size / 8;
+}
+
 bool network_solve(network *net) {
+    bool is_planted = net->is_relaxed && is_nearly_maximal(net);
     /* One sweep each way always pays, and more only where few variables still hold an excess. */
-    for (int pass = 0; pass < MOST_SWEEPS; pass++) {
+    for (int pass = 0; pass < MOST_SWEEPS && !is_planted; pass++) {
         const int64_t start = net->rt->ticks;
         sweep_excess(net, pass & 1);
         if (pass && net->rt->ticks - start > net->num_slots / 2) break;
@@ -91,7 +117,7 @@ bool network_solve(network *net) {
     /* The patience grows geometrically, so restarts cost at most a constant factor. */
     int64_t patience = PASSES_BEFORE_GATHERING * ((int64_t)net->size + net->num_slots);
     for (int restarts = 0;; restarts++, patience += patience / 4) {
-        plant_roots(net);
+        if (restarts || !is_planted) plant_roots(net);
         if (grow_forest(net, UNLIMITED, net->rt->ticks + patience)) return true;
         if (net->rt->out_of_time) return false;
         if (restarts) gather_deficits(net);

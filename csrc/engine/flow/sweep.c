@@ -36,7 +36,9 @@ static inline void carry_excess(network *net, int32_t v, const int32_t *rank, bo
     net->excess[v] = w_neg_if(left, is_negative(literal));
 }
 
-void sweep_excess(network *net, bool backwards) {
+void sweep_excess(network *whole, bool backwards) {
+    network local = *whole,
+            *net = &local; /* no store can change a local's pointers, so they stay in registers */
     enum { AHEAD = 8 };
     const int32_t step = backwards ? -1 : 1;
     const bool is_scattered = net->far_couplings > net->num_slots / 8;

@@ -1,6 +1,7 @@
 /* Roof duality: fixes the literals that a maximum flow labels, and bounds the energy from below. */
 #include "engine/rules/roof_duality.h"
 
+#include "engine/flow/from_input.h"
 #include "engine/flow/search.h"
 #include "engine/flow/weak_labels.h"
 
@@ -12,15 +13,8 @@ static bool find_persistent(network *net, bool strict) {
 }
 
 weight label_input(runtime *rt, const source *in, bool strict, int8_t *spins) {
-    const dp_model *input = in->model;
-    network *net = network_create(rt, (int32_t)input->num_variables);
-    weight constant = source_read(rt, in, net->excess, net->first + 1);
-    network_open(net);
-    network building = *net; /* as a local, its counters stay in registers */
-    for (int64_t i = 0; i < input->num_couplings; i++)
-        network_add_coupling(&building, input->rows[i], input->columns[i], source_coupling(in, i));
-    *net = building;
-    network_close(net);
+    weight constant;
+    network *net = network_of_input(rt, in, &constant);
     const bool maximal = find_persistent(net, strict);
     for (int32_t v = 0; v < net->size; v++)
         spins[v] = (int8_t)(!maximal || !net->level[v] ? 0 : net->level[v] & 1 ? -1 : 1);

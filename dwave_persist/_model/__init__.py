@@ -5,7 +5,6 @@ from dwave_persist._model.arrays import TOO_LARGE, IntegerTerms, ModelArrays
 from dwave_persist._model.best_first import best_first
 from dwave_persist._model.building import build_bqm
 from dwave_persist._model.export import export_model, label_array
-from dwave_persist._model.fixing import fix_variables, restore_fixed
 from dwave_persist._model.graphs import GraphArrays, check_graph
 from dwave_persist._model.numbers import as_integers, nearest_float, power_of_two, round_down, round_up
 from dwave_persist._model.other_models import require_bqm
@@ -25,13 +24,11 @@ __all__ = [
     "build_bqm",
     "check_graph",
     "export_model",
-    "fix_variables",
     "label_array",
     "nearest_float",
     "power_of_two",
     "read_samples",
     "require_bqm",
-    "restore_fixed",
     "round_down",
     "round_up",
     "sorted_columns",

@@ -17,6 +17,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dwave_persist import reduce_bqm, roof_duality
+from dwave_persist._model import export_model
+from dwave_persist._reduction import reduce_model, roof_dual
 
 
 @pytest.mark.parametrize("keep_structure", [False, True])
@@ -72,6 +74,7 @@ FAMILIES = {
     "dense": lambda seed: sparse_model(40, 12, 9, "SPIN", seed),
     "glass": lambda seed: grid_glass(12, 12, seed, fields=range(-4, 5)),
     "ferromagnet": lambda seed: grid_glass(14, 14, seed, couplings=(-5, -4, -3), fields=range(-4, 5)),
+    "large and sparse": lambda seed: sparse_model(420, 5, 100, "BINARY", seed),
     "pipeline": lambda seed: pipeline(400, seed),
 }
 
@@ -92,6 +95,25 @@ def test_bound_and_strong_persistencies_are_those_of_an_independent_lp(family):
         bqm.fix_variables(weak)
         assert (roof_dual_by_lp(bqm)[0] if bqm.num_variables else bqm.offset) == bound
     assert labelled
+
+
+@pytest.mark.parametrize("vartype", ["SPIN", "BINARY"])
+@pytest.mark.parametrize("outlier", [1, 1e-12, 1e9, 1e18, 1e30])
+@pytest.mark.parametrize("scale", [1, 1e-300, 1e270])
+def test_a_first_flow_on_the_leading_bits_changes_no_result(vartype, outlier, scale):
+    """Given fixed variables, even none, the engine starts its flow from zero instead."""
+    rng = np.random.default_rng(0)
+    rows, columns = np.divmod(rng.choice(600 * 600, 2600, replace=False), 600)
+    rows, columns = rows[rows < columns], columns[rows < columns]
+    linear, quadratic = rng.normal(0, 2, 600), rng.normal(0, 1, len(rows))
+    linear[::97] *= outlier
+    quadratic[::29] *= outlier
+    model = export_model(from_arrays(scale * linear, rows, columns, scale * quadratic, vartype))
+    options = {"rules": ("roof_duality",), "strict": True, "effort": 1e-12}
+    cold = reduce_model(model, fixed=np.zeros(600, np.int8), **options)
+    warm = reduce_model(model, **options)
+    assert np.array_equal(warm.aliases, cold.aliases) and len(cold.remainder) < 600
+    assert roof_dual(model)[0] == cold.lower_bound
 
 
 def test_is_strict_by_default():

@@ -41,7 +41,6 @@ void network_add_implication(network *net, int32_t premise, int32_t conclusion, 
 }
 
 void network_close(network *net) {
-    rt_tick(net->rt, net->num_slots);
     net->half_unit = w_and(net->half_unit, w_neg(net->half_unit));
     net->level = RT_ZEROED(net->rt, int32_t, net->size);
     net->links = RT_ZEROED(net->rt, tree_link, net->size);

@@ -132,6 +132,7 @@ static inline void network_place_arcs(network *net, int32_t a, int32_t b, int32_
     const int32_t u = variable_of(a), v = variable_of(b);
     net->arcs[net->first[u + 1]++] = (arc){b ^ (a & 1), slot ^ (a & 1)};
     net->arcs[net->first[v + 1]++] = (arc){a ^ (b & 1), (slot + 1) ^ (b & 1)};
+    rt_tick(net->rt, 2);
 }
 
 /* Adds arc a -> b, its reverse and their mirrors, and returns the first one's slot. */

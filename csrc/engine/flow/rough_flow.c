@@ -109,6 +109,7 @@ static void take_over_flow(network *net, const source *in, const rough_edge *edg
         set_residuals(&building, 2 * (int32_t)i, w_sub(capacity, flow), w_add(capacity, flow));
         building.excess[edge.tail] = w_sub(building.excess[edge.tail], flow);
         add_excess(&building, literal_of(edge.head, input.quadratic[i] > 0), flow);
+        rt_tick(building.rt, 1);
     }
     *net = building;
     net->num_slots = 2 * (int32_t)input.num_couplings;

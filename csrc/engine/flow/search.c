@@ -88,9 +88,10 @@ static void skip_closed_roots(network *net) {
     for (size_t i = 0; i < roots->size; i++) {
         const int32_t literal = roots->at[i];
         bool leads_out = false;
-        FOR_ARCS(out, net, literal)
-            leads_out |=
-                (net->level[variable_of(out.head)] != level_for(out.head, 1)) & is_open(net, out.slot);
+        FOR_ARCS(out, net, literal) {
+            const bool is_outside = net->level[variable_of(out.head)] != level_for(out.head, 1);
+            leads_out |= is_outside & is_open(net, out.slot);
+        }
         roots->at[count] = literal;
         count += leads_out;
     }

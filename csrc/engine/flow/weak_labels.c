@@ -16,20 +16,20 @@ typedef struct closure {
     int mark; /* for a positive literal; twice this for a negative one */
 } closure;
 
-typedef struct labelling {
+typedef struct weak_search {
     network *net;
     uint8_t *marks; /* per variable, two bits for each closure */
     size_t undecided;
     closure sides[2];
-} labelling;
+} weak_search;
 
 enum { DECIDED = 15, AHEAD = 8 };
 
-static inline bool is_complete(const labelling *l, const closure *c) {
+static inline bool is_complete(const weak_search *l, const closure *c) {
     return c->scanned == c->literals.size || c->literals.size == 2 * l->undecided;
 }
 
-static void begin_closure(labelling *l, closure *c, int32_t literal) {
+static void begin_closure(weak_search *l, closure *c, int32_t literal) {
     c->literals.size = c->scanned = 0;
     VECTOR_PUSH(l->net->rt, c->literals, literal);
     l->marks[variable_of(literal)] |= (uint8_t)(c->mark << is_negative(literal));
@@ -37,7 +37,7 @@ static void begin_closure(labelling *l, closure *c, int32_t literal) {
     c->has_pair = false;
 }
 
-static void scan_next(labelling *l, closure *c) {
+static void scan_next(weak_search *l, closure *c) {
     const network *net = l->net;
     const int32_t literal = c->literals.at[c->scanned++], degree = network_degree(net, literal);
     VECTOR_RESERVE(net->rt, c->literals, c->literals.size + (size_t)degree);
@@ -63,7 +63,7 @@ static void scan_next(labelling *l, closure *c) {
     rt_tick(net->rt, 4 + degree);
 }
 
-static void decide(labelling *l, const closure *chosen, const closure *other) {
+static void decide(weak_search *l, const closure *chosen, const closure *other) {
     for (size_t i = 0; i < other->literals.size; i++)
         l->marks[variable_of(other->literals.at[i])] &= (uint8_t)(3 * chosen->mark);
     for (size_t i = 0; i < chosen->literals.size; i++) {
@@ -76,7 +76,7 @@ static void decide(labelling *l, const closure *chosen, const closure *other) {
 }
 
 void network_label_weakly(network *net) {
-    labelling l = {net, RT_NEW(net->rt, uint8_t, net->size), 0, {{.mark = 1}, {.mark = 4}}};
+    weak_search l = {net, RT_NEW(net->rt, uint8_t, net->size), 0, {{.mark = 1}, {.mark = 4}}};
     for (int32_t v = 0; v < net->size; v++) {
         l.marks[v] = net->level[v] ? DECIDED : 0;
         l.undecided += !net->level[v];

@@ -60,7 +60,7 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--repeats", type=int, default=3)
     options = parser.parse_args()
-    print_table(HEADER, rows(options.seed, options.repeats))
+    print_table(HEADER, rows(options.seed, options.repeats), name="roof_duality")
 
 
 if __name__ == "__main__":

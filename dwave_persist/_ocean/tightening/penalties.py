@@ -13,7 +13,8 @@ Two changes keep those flips improving, and keep the energy of every state that 
 - An exclusive coupling falls to a margin above max(0, -max(s_u, s_v)). No s depends on it, and no t rises.
 - Each member of a one-hot group gains d > 0, short of -min t, and the offset loses d. No s falls.
 
-Every local minimum, before and after, breaks nothing, so the ground states and their energy stay.
+No local minimum, just before or after one change, breaks what that change rests on, so the ground states and
+their energy stay. A group may become one-hot only once couplings have fallen.
 """
 
 from typing import NamedTuple

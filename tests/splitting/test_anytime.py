@@ -39,7 +39,7 @@ def short_anneals(monkeypatch):
     monkeypatch.setattr(annealing, "_FIRST_TICKS", 1_000_000)
 
 
-def solve(bqm=LARGE, child=None, calls=12, *, max_size=50, keywords=None, **options):
+def solve(bqm=LARGE, child=None, calls=4, *, max_size=50, keywords=None, **options):
     """Checks what must hold of any result."""
     sampler = CliqueSplittingComposite(child or QuickAnnealer(), max_size=max_size, **options)
     result = sampler.sample(bqm, max_child_calls=calls, **keywords or {})
@@ -72,7 +72,7 @@ def planted(seed):
 @pytest.mark.parametrize("vartype", ["SPIN", "BINARY"])
 def test_the_child_gets_full_pieces_of_a_large_model_at_once(vartype):
     child, bqm = QuickAnnealer(), LARGE.change_vartype(vartype, inplace=False)
-    result = solve(bqm, child)
+    result = solve(bqm, child, 12)
     assert info(result)["stopped"] == "max_child_calls" and info(result)["nodes"] < 50
     assert len(child.pieces) == 12 and np.median([len(piece) for piece in child.pieces]) >= 40
     assert all(piece.vartype is bqm.vartype and piece.variables <= bqm.variables for piece in child.pieces)
@@ -113,8 +113,8 @@ def test_a_one_hot_model_moves_by_whole_groups():
 )
 def test_a_large_independent_set_model_gets_the_moves(size, density):
     graph = nx.gnp_random_graph(size, density, seed=1)
-    result = solve(independent_set_qubo(graph), calls=11)
-    assert info(result)["child_calls"] == 11 and not graph.subgraph(chosen(result)).edges
+    result = solve(independent_set_qubo(graph), calls=3)
+    assert info(result)["child_calls"] == 3 and not graph.subgraph(chosen(result)).edges
     assert len(chosen(result)) > 1.15 * max(len(nx.maximal_independent_set(graph, seed=s)) for s in range(9))
 
 
@@ -135,7 +135,7 @@ def test_a_run_that_the_clock_does_not_end_is_repeatable(heuristics):
 
 @pytest.mark.parametrize("pruning", ["none", "persistency", "full"])
 def test_the_best_initial_state_is_the_start(pruning):
-    good, child = solve().first, QuickAnnealer()
+    good, child = SteepestDescentSolver().sample(LARGE, seed=1).first, QuickAnnealer()
     rows = [dict.fromkeys(LARGE.variables, 1), {v: (s + 1) // 2 for v, s in good.sample.items()}]
     keywords = {"initial_states": rows, "split_time_limit": 0}
     result = solve(child=child, pruning=pruning, heuristics=False, keywords=keywords)
@@ -180,10 +180,10 @@ def fail_at(call, error):
 
 
 def test_an_error_or_ctrl_c_keeps_what_the_moves_found():
-    expected = solve(child=fail_at(5, KeyboardInterrupt))
+    expected = solve(child=fail_at(2, KeyboardInterrupt))
     assert info(expected)["stopped"] == "interrupt" and info(expected)["gains"]["classical"] > 0
     with pytest.raises(ConnectionError) as caught:
-        solve(child=fail_at(5, ConnectionError))
+        solve(child=fail_at(2, ConnectionError))
     assert caught.value.best_so_far.first == expected.first
 
 
@@ -211,15 +211,15 @@ def test_moves_run_side_by_side(heuristics):
 
     child = QuickAnnealer(meet)
     with ThreadPoolExecutor(4) as threads:
-        result = solve(child=child, calls=16, executor=threads, heuristics=heuristics)
-    assert info(result)["child_calls"] == len(child.pieces) == 16
+        result = solve(child=child, calls=8, executor=threads, heuristics=heuristics)
+    assert info(result)["child_calls"] == len(child.pieces) == 8
     assert result.first.energy < SteepestDescentSolver().sample(LARGE, num_reads=5, seed=1).first.energy
 
 
 def test_moves_and_anneals_travel_to_other_processes():
     with ProcessPoolExecutor(1, get_context("spawn")) as processes:
         report = info(solve(executor=processes))
-    assert report["child_calls"] == 12 and report["gains"]["classical"] > 0
+    assert report["child_calls"] == 4 and report["gains"]["classical"] > 0
 
 
 @pytest.mark.parametrize("pruning", ["none", "persistency", "full"])

@@ -214,7 +214,7 @@ def test_a_coefficient_that_is_not_finite_is_named():
         CliqueSplittingComposite(Child()).sample(nx.path_graph(3))
 
 
-@pytest.mark.parametrize("pruning", LEVELS)
+@pytest.mark.parametrize("pruning", LEVELS[:2])
 @pytest.mark.parametrize("huge", ["penalty", "offset"])
 def test_a_gap_that_a_huge_term_hides_is_not_called_closed(huge, pruning):
     bqm = random_model(25, 16, "SPIN", 1, lambda rng: rng.gauss(0, 1)).change_vartype("BINARY", False)

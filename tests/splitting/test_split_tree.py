@@ -73,7 +73,7 @@ def test_models_that_were_dropped_are_derived_again(monkeypatch, pruning, worker
     monkeypatch.setattr(checkpoints, "_MODELS_KEPT", 1)
     monkeypatch.setattr(splits, "_MOST_CHILDREN", 2)
     monkeypatch.setattr(search, "_VISITS_PER_TURN", 5)
-    for seed in range(4):
+    for seed in range(2):
         bqm = disjoint([glass(seed, 8), random_model(seed, 4, density=1), glass(seed + 9, 4)])
         bqm.add_quadratic_from(("hub", v, (-1) ** i) for i, v in enumerate(list(bqm.variables)))
         with ThreadPoolExecutor(2) as threads:

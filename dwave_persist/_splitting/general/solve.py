@@ -58,6 +58,8 @@ def minimise(run: Run, model: ModelArrays, starts: np.ndarray) -> Minimum:
             difficulty = _difficulty(search)
             if difficulty > HOPELESS:
                 warn_if_unlimited(run)
+            if search.cliques and settings.heuristics and difficulty > _LONG_CLIQUE_SEARCH:
+                driver.advance(search, steps=1)  # its tabu search gives the moves a good start
             anytime = _start_moves(search, starts[1:], difficulty)
             driver.advance(anytime or search)
     if anytime is not None:
@@ -140,6 +142,8 @@ def _start_moves(search: ModelSearch, others: np.ndarray, difficulty: float) -> 
     run, core, settings = search.run, search.core, search.run.settings
     model = core.model
     assert model is not None
+    if search.is_finished():
+        return None
     if core in search.cliques:
         is_limited = math.isfinite(min(settings.seconds, settings.child_calls))
         if settings.pruning != "full" or difficulty <= (_LONG_CLIQUE_SEARCH if is_limited else HOPELESS):

@@ -84,13 +84,25 @@ typedef struct dp_group_report {
 dp_status dp_recognise_groups(const dp_host *host, const dp_model *model, int strict, int8_t *hot_spins,
                               int32_t *groups);
 
+/* A debug build follows this optimum through every step, and reports the first that loses the minimum. */
+typedef struct dp_known_optimum {
+    const int8_t *state; /* positive for +1 */
+    /* Asked for an optimum of what remains when a step has broken a tie against the last one. `now` has
+     * spins, exact terms and ascending rows. Returns 0 if it cannot tell; may be NULL. */
+    int (*minimise)(void *user, const dp_model *now, int8_t *state);
+    /* `variable` is the one that the step removed, or -1 for a fault that shows at the end of a stage. */
+    void (*report)(void *user, const char *rule, int32_t variable, const char *fault);
+    void *user;
+} dp_known_optimum;
+
 typedef struct dp_options {
     unsigned rules; /* bit 1 << number for each rule to use */
     int strict, keep_structure;
-    double effort, time_limit;    /* not negative; may be infinite */
-    const int8_t *fixed;          /* NULL, or for each variable the spin to hold it at, or 0 */
-    int exact_remainder;          /* also fill `reduced.exact`, in the unit of `bound` and of any size */
-    unsigned skipped_group_steps; /* a bit for each; lets a test reach a step that others would pre-empt */
+    double effort, time_limit;     /* not negative; may be infinite */
+    const int8_t *fixed;           /* NULL, or for each variable the spin to hold it at, or 0 */
+    int exact_remainder;           /* also fill `reduced.exact`, in the unit of `bound` and of any size */
+    unsigned skipped_group_steps;  /* a bit for each; lets a test reach a step that others would pre-empt */
+    const dp_known_optimum *known; /* may be NULL */
 } dp_options;
 
 /* Sets one spin from three others, a, b and c. Index num_variables is a spin held at +1. The target

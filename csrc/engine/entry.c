@@ -2,6 +2,7 @@
 #include "engine/entry.h"
 
 #include "engine/load.h"
+#include "engine/model/audit.h"
 #include "engine/output.h"
 #include "engine/rules/groups.h"
 #include "engine/rules/roof_duality.h"
@@ -50,6 +51,7 @@ void FOR_WIDTH(dp_reduce)(runtime *rt, const dp_model *input, scale unit, const 
     }
     result->removed[roof] = num_free - r.model.num_remaining;
 
+    audit_open(&r.model, &in, options->known, r.strict, rule_name(roof));
     r.skipped_group_steps = options->skipped_group_steps;
     run_schedule(&r, options->rules, result);
     result->groups = r.groups;

@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#include "engine/model/audit.h"
 #include "engine/model/check.h"
 #include "engine/rules/dominance.h"
 #include "engine/rules/elimination.h"
@@ -11,6 +12,7 @@
 #include "engine/rules/groups.h"
 #include "engine/rules/pairs.h"
 #include "engine/rules/probing.h"
+#include "engine/rules/probing/propagation.h"
 #include "engine/rules/roof_duality.h"
 #include "engine/rules/symmetry.h"
 #include "engine/rules/triangles.h"
@@ -57,6 +59,7 @@ static const stage STAGES[] = {
     {"elimination",  apply_set_elimination,  SETS,        NO_LIST,        40, 200},
     {"elimination",  apply_wide_elimination, LAST_RESORT, NO_LIST,       100,   0},
     {"roof_duality", apply_roof_duality,     FLOW,        NO_LIST,        30,  40},
+    {"probing",      apply_propagation,      LOCAL,       CHANGED_NODES,  20,  20},
     {"probing",      apply_probing,          SEARCH,      CHANGED_NODES,  80,  20},
     {"groups",       apply_groups,           STRUCTURE,   NO_LIST,       600, 1000},
 };
@@ -114,11 +117,13 @@ static void run_stage(schedule *s, stage_record *record) {
     r->list = record->list;
     r->memory = record->memory;
     r->cut_short = false;
+    audit_begin_stage(m, record->stage->rule);
     record->stage->apply(r);
     record->cut_short = r->cut_short;
     record->memory = r->memory;
     record->ticks_left = r->tick_limit - m->rt->ticks;
     model_check(m, true);
+    audit_end_stage(m);
     if (record->rule == NO_RULE) return;
     s->report->removed[record->rule] += before - m->num_remaining;
     s->report->seconds[record->rule] += rt_seconds() - start;
@@ -162,8 +167,8 @@ static void add_stage(schedule *s, const stage *row, int rule) {
     stage_record *record = &s->records[s->count++];
     *record = (stage_record){.stage = row, .rule = rule, .due_at = m->num_remaining};
     record->ticks_left = scaled_ticks(s->r, 1e6 * row->million_ticks + terms * row->ticks_per_term);
-    /* The flow has had its turn on the input. */
-    if (row->tier == FLOW) record->due_at--;
+    /* The flow has had its turn on the input, and the lists start full. */
+    if (row->tier == FLOW || row->tier == SWEEP) record->due_at--;
     if (row->list == CHANGED_NODES) record->list = s->num_lists++;
     if (row->tier != LOCAL) return;
     s->num_local++;

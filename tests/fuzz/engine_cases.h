@@ -1,4 +1,4 @@
-/* Turns any string of bytes into a model and options. When the bytes run out, their hash goes on. */
+/* Turns any string of bytes into a model and options. */
 #ifndef ENGINE_CASES_H
 #define ENGINE_CASES_H
 
@@ -6,13 +6,7 @@
 #include <string.h>
 
 #include "dwave_persist.h"
-#include "engine_oracle.h"
-
-typedef struct choices {
-    const uint8_t *bytes;
-    size_t left;
-    uint64_t hash;
-} choices;
+#include "engine_families.h"
 
 typedef struct engine_case {
     dp_model model;
@@ -25,79 +19,6 @@ typedef struct engine_case {
     double linear[MOST_VARIABLES], quadratic[MOST_COUPLINGS];
     dp_wide exact[MOST_VARIABLES + MOST_COUPLINGS];
 } engine_case;
-
-/* A number below `count`, which is at most 256. */
-static int choose(choices *c, int count) {
-    const uint8_t byte = (uint8_t)(c->left ? *c->bytes++ : c->hash >> 56);
-    c->left -= c->left > 0;
-    c->hash = (c->hash ^ c->hash >> 29) * UINT64_C(0xBF58476D1CE4E5B9) + byte + 1;
-    return byte % count;
-}
-
-#define CHOOSE_FROM(c, array) (array)[choose(c, (int)(sizeof(array) / sizeof *(array)))]
-
-/* Narrow ranges give ties. Constant couplings give cuts, and independent sets with negative fields. */
-static const int COUPLING_RANGES[][2] = {{-1, 1}, {-1, 1},  {1, 1},  {2, 2},    {-2, 2},     {-3, 3},
-                                         {1, 3},  {-3, -1}, {-9, 9}, {10, 100}, {-127, 127}, {-127, -100}};
-static const int FIELD_RANGES[][2] = {{0, 0},   {0, 0},  {-1, 1}, {-1, -1},  {-2, 2},
-                                      {-3, -1}, {-5, 5}, {-9, 9}, {-60, -1}, {-127, 127}};
-
-static integer choose_weight(choices *c, const int range[2]) {
-    return range[0] + choose(c, range[1] - range[0] + 1);
-}
-
-static void add_coupling(polynomial *f, int row, int column, integer bias) {
-    f->rows[f->num_couplings] = row;
-    f->columns[f->num_couplings] = column;
-    f->quadratic[f->num_couplings++] = bias;
-}
-
-/* Each variable may touch the first few, which are hubs, and those in a band before it. */
-static void choose_terms(choices *c, polynomial *f) {
-    const int shape = choose(c, 16);
-    const bool is_long = shape < 3, is_very_long = shape == 0;
-    const int hubs = is_long ? choose(c, is_very_long ? 6 : 3) : 0;
-    const int band = is_very_long ? choose(c, 4) : is_long ? 1 + choose(c, 8) : 14;
-    const int density = 2 + choose(c, 7), field_density = choose(c, 2) ? 8 : 1 + choose(c, 4);
-    const int *couplings = CHOOSE_FROM(c, COUPLING_RANGES), *fields = CHOOSE_FROM(c, FIELD_RANGES);
-    f->num_variables = is_very_long ? choose(c, 255) : is_long ? 12 + choose(c, 36) : 3 + choose(c, 11);
-    f->num_couplings = 0;
-    f->constant = 0;
-    for (int v = 0; v < f->num_variables; v++) {
-        f->linear[v] = choose(c, 8) < field_density ? choose_weight(c, fields) : 0;
-        for (int u = 0; u < v; u++) {
-            if ((u >= hubs && u < v - band) || choose(c, 8) >= density) continue;
-            add_coupling(f, v, u, choose_weight(c, couplings));
-        }
-    }
-}
-
-/* Many small fields at one end must flow through strong couplings to the other, which makes for long
- * paths. A few weak couplings add frustration. */
-static void choose_pipeline(choices *c, polynomial *f) {
-    const int strength = 20 + choose(c, 200), frustration = choose(c, 8);
-    *f = (polynomial){.num_variables = 150 + choose(c, 100)};
-    for (int v = 0; v < f->num_variables; v++) {
-        f->linear[v] = (2 * v < f->num_variables ? 1 : -1) * (1 + choose(c, 2));
-        for (int u = v < 2 ? 0 : v - 2; u < v; u++) {
-            if (u < v - 1 && choose(c, 64) >= frustration) continue;
-            add_coupling(f, v, u, u < v - 1 ? 1 + choose(c, 3) : -strength - choose(c, 50));
-        }
-    }
-}
-
-/* An independent set in a dense graph. Choosing a vertex labels most others, so probing looks deeper. */
-static void choose_conflicts(choices *c, polynomial *f) {
-    const int heaviest = 1 + choose(c, 2) * choose(c, 9), density = 7 + choose(c, 5);
-    *f = (polynomial){.num_variables = 12 + choose(c, 4)};
-    for (int v = 0; v < f->num_variables; v++) {
-        f->linear[v] = -4 - choose(c, heaviest);
-        for (int u = 0; u < v; u++) {
-            if (choose(c, 16) >= density) continue;
-            add_coupling(f, v, u, 4 + heaviest);
-        }
-    }
-}
 
 static integer *term_at(polynomial *f, int i) {
     return i < f->num_variables ? &f->linear[i] : &f->quadratic[i - f->num_variables];
@@ -139,19 +60,20 @@ static int count_rules(void) {
     return count;
 }
 
-static unsigned rule_bit(const char *name) {
+static int find_rule(const char *name) {
     int number = 0;
     while (strcmp(dp_rule_name(number), name)) number++;
-    return 1u << number;
+    return number;
 }
 
 static dp_options choose_options(choices *c) {
     static const double EFFORTS[] = {1, 1, 1, 1, INFINITY, INFINITY, 1e-3, 1e-4, 2e-5, 3e-6};
     const unsigned all = (1u << count_rules()) - 1, subset = (unsigned)choose(c, 256) & all;
-    const unsigned one = 1u << choose(c, count_rules()), probing = rule_bit("probing");
+    const unsigned one = 1u << choose(c, count_rules()), probing = 1u << find_rule("probing");
     /* Elimination alone solves any small model, so it is mostly left out. */
-    const unsigned masks[] = {all, subset,  subset,        one,
-                              one, probing, probing | one, (subset | probing) & ~rule_bit("elimination")};
+    const unsigned masks[] = {
+        all, subset,  subset,        one,
+        one, probing, probing | one, (subset | probing) & ~(1u << find_rule("elimination"))};
     dp_options options = {.rules = CHOOSE_FROM(c, masks)};
     options.strict = choose(c, 2);
     options.keep_structure = choose(c, 4) == 1;
@@ -165,13 +87,13 @@ static void choose_case(choices *c, engine_case *out) {
     polynomial *f = &out->terms;
     out->options = choose_options(c);
     out->failing_allocation = choose(c, 16) == 1 ? 1 + choose(c, 128) : 0;
-    const bool binary = choose(c, 2), exact = choose(c, 4) == 1;
+    const family *kind = choose_family(c);
+    if (kind->uses_all_rules) out->options.rules = (1u << count_rules()) - 1, out->options.effort = 1;
+    const bool binary = kind->vartype == EITHER ? choose(c, 2) : kind->vartype == BINARY;
+    const bool exact = choose(c, 4) == 1;
     out->exponent = exact ? 0 : 6 * (choose(c, 256) - 128);
     const bool wants_noise = !exact && choose(c, 8) == 1;
-    const int family = choose(c, 128);
-    if (binary && family >= 112) choose_conflicts(c, f);
-    else if (!binary && family == 127) choose_pipeline(c, f);
-    else choose_terms(c, f);
+    kind->choose(c, f);
     spread_terms(c, f);
 
     integer all_bits = 0;

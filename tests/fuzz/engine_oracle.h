@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stdint.h>
+#include <string.h>
 
 __extension__ typedef __int128 integer;
 
@@ -45,20 +46,38 @@ static void open_bit(minimum *table, int width, integer linear, const integer *w
         upper[s] = (minimum){upper[s].energy + table[s].energy, table[s].count};
 }
 
+/* Which value of a variable was kept, for each state of those that stayed open. */
+typedef struct closure {
+    int variable, width, open[MOST_OPEN];
+    bool is_set[1 << (MOST_OPEN - 1)];
+} closure;
+
 /* Halves the table, keeping the value of `bit` that is forced (+1 or -1), or else the better one. */
-static void close_bit(minimum *table, int width, int bit, int forced) {
+static void close_bit(minimum *table, int width, int bit, int forced, bool *is_set) {
     for (int s = 0; s < 1 << (width - 1); s++) {
         int clear = (s >> bit << (bit + 1)) | (s & ((1 << bit) - 1)), set = clear | 1 << bit;
+        is_set[s] = forced ? forced > 0 : table[set].energy < table[clear].energy;
         table[s] = forced ? table[forced > 0 ? set : clear] : better(table[clear], table[set]);
+    }
+}
+
+static void trace_back(const closure *closures, int count, int8_t *state) {
+    for (const closure *c = closures + count; c-- > closures;) {
+        int s = 0;
+        for (int bit = 0; bit < c->width; bit++) s |= state[c->open[bit]] << bit;
+        state[c->variable] = c->is_set[s];
     }
 }
 
 /* Lists every state of the variables in order, and drops a variable from the list once all of its
  * neighbours are in it. That is plain enumeration for a dense model, and also copes with a long band.
- * `forced` may be NULL. Returns false if more than MOST_OPEN variables would be listed at once. */
-static bool minimise(const polynomial *f, const int8_t *forced, minimum *result) {
+ * `forced` and `state`, which gets an optimum, may be NULL. Returns false if more than MOST_OPEN variables
+ * would be listed at once. */
+static bool minimise(const polynomial *f, const int8_t *forced, minimum *result, int8_t *state) {
     static minimum table[1 << MOST_OPEN];
-    int last_neighbour[MOST_VARIABLES], open[MOST_OPEN], width = 0, next = 0;
+    static closure closures[MOST_VARIABLES];
+    closure *last = closures;
+    int last_neighbour[MOST_VARIABLES], open[MOST_OPEN] = {0}, width = 0, next = 0;
     for (int v = 0; v < f->num_variables; v++) last_neighbour[v] = v;
     for (int i = 0; i < f->num_couplings; i++) last_neighbour[f->columns[i]] = f->rows[i];
     table[0] = (minimum){f->constant, 1};
@@ -72,11 +91,15 @@ static bool minimise(const polynomial *f, const int8_t *forced, minimum *result)
         open[width++] = v;
         for (int bit = width; bit-- > 0;) {
             if (last_neighbour[open[bit]] > v) continue;
-            close_bit(table, width--, bit, forced ? forced[open[bit]] : 0);
+            last->variable = open[bit];
+            close_bit(table, width--, bit, forced ? forced[open[bit]] : 0, last->is_set);
             for (int i = bit; i < width; i++) open[i] = open[i + 1];
+            memcpy(last->open, open, sizeof open);
+            last++->width = width;
         }
     }
     *result = table[0];
+    if (state) trace_back(closures, f->num_variables, state);
     return true;
 }
 

@@ -10,16 +10,18 @@
 enum { RANDOM_STATES = 16, MOST_STATES = 1 + MOST_VARIABLES + MOST_COUPLINGS + RANDOM_STATES };
 
 /* Read by random_models.c. */
-int64_t models_by_rule[DP_MAX_RULES], models_too_wide;
+int64_t models_by_rule[DP_MAX_RULES], models_too_wide, models_probed_and_eliminated;
 
 static void fail(const char *condition, int line) {
     fprintf(stderr, "fuzz_engine.c:%d: broken: %s\n", line, condition);
     abort();
 }
 
+static integer from_wide(dp_wide x) { return (integer)x.high * ((integer)1 << 64) + x.low; }
+
 /* The least integer, in the case's unit, that is not below value * 2^exponent. */
 static integer round_up(const engine_case *c, dp_wide value, int exponent) {
-    const integer x = (integer)value.high * ((integer)1 << 64) + value.low;
+    const integer x = from_wide(value);
     const int shift = exponent - c->exponent;
     return !x ? 0 : shift >= 0 ? x * ((integer)1 << shift) : -(-x >> -shift);
 }
@@ -31,7 +33,7 @@ static void check_bound(const engine_case *c, dp_bound bound, minimum best) {
 
 static void check_minimum(const polynomial *f, const int8_t *forced, minimum best, bool strict) {
     minimum kept;
-    if (!minimise(f, forced, &kept)) {
+    if (!minimise(f, forced, &kept, NULL)) {
         models_too_wide++;
         return;
     }
@@ -149,6 +151,8 @@ static void check_reduction(const engine_case *c, const dp_reduction *result, mi
         models_by_rule[rule] += result->removed[rule] > 0;
     }
     REQUIRE(removed == n - left);
+    models_probed_and_eliminated +=
+        n >= 20 && result->removed[find_rule("probing")] && result->removed[find_rule("elimination")];
 }
 
 static int count_down(void *user, size_t bytes) {
@@ -156,12 +160,35 @@ static int count_down(void *user, size_t bytes) {
     return --*(int *)user != 0;
 }
 
+static int minimise_remainder(void *user, const dp_model *now, int8_t *state) {
+    static polynomial f;
+    (void)user;
+    f.num_variables = (int)now->num_variables;
+    f.num_couplings = 0;
+    f.constant = 0;
+    for (int v = 0; v < f.num_variables; v++) f.linear[v] = from_wide(now->exact[v]);
+    for (int i = 0; i < now->num_couplings; i++)
+        add_coupling(&f, now->rows[i], now->columns[i], from_wide(now->exact[f.num_variables + i]));
+    convert_to_bits(&f);
+    minimum best;
+    return minimise(&f, NULL, &best, state);
+}
+
+static void name_faulty_step(void *user, const char *rule, int32_t variable, const char *fault) {
+    (void)user;
+    fprintf(stderr, "rule %s %s, at variable %d\n", rule, fault, (int)variable);
+    abort();
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     static engine_case c;
     choices source = {bytes, size, 0};
     choose_case(&source, &c);
     minimum best;
-    REQUIRE(minimise(&c.energy, NULL, &best));
+    int8_t optimum[MOST_VARIABLES];
+    REQUIRE(minimise(&c.energy, NULL, &best, optimum) && evaluate(&c.energy, optimum) == best.energy);
+    const dp_known_optimum known = {optimum, minimise_remainder, name_faulty_step, NULL};
+    c.options.known = &known;
     check_roof_duality(&c, best);
 
     int countdown = c.failing_allocation;

@@ -1,6 +1,7 @@
 /* The changes that rules can make to the model. */
 #include "engine/model/model.h"
 
+#include "engine/model/audit.h"
 #include "engine/model/bounds.h"
 #include "engine/model/check.h"
 #include "engine/model/incumbent.h"
@@ -71,6 +72,7 @@ bool model_merge(model *m, int32_t a, int32_t b) {
     bounds_after_removal(m, gone, w_sub(m->constant, constant));
     retire(m, literal_of(kept, opposite), (dp_step){gone, kept, kept, kept, opposite});
     model_check(m, false);
+    audit_step(m);
     return true;
 }
 
@@ -103,6 +105,7 @@ bool model_eliminate(model *m, const set_minimum *set) {
         add_coupling(m, set->boundary[ends[term][0]], set->boundary[ends[term][1]], terms[term]);
     bounds_after_removal(m, set->variables[0], w_sub(m->constant, constant));
     model_check(m, false);
+    audit_step(m);
     return true;
 }
 

@@ -81,6 +81,16 @@ static bool can_satisfy_coupling(const pair *pr) {
     return !needs_rows || rows_cancel(pr, mixed, limit);
 }
 
+/* The test is symmetric, and fails soonest from the end with the heavier row. So the other end leaves the
+ * pair to that one if it is still to come, or has been examined since the model last changed. */
+static inline bool is_left_to(const reducer *r, const int32_t *examined_at, int32_t u, int32_t v) {
+    const node_data *own = &r->model.nodes[u], *other = &r->model.nodes[v];
+    const weight mine = w_sub(own->strength, w_abs(own->field));
+    const weight theirs = w_sub(other->strength, w_abs(other->field));
+    return w_outweighs(theirs, mine, v < u) &
+           ((other->listed >> r->list & 1) | (examined_at[v] == r->model.num_remaining));
+}
+
 static void mark_row(reducer *r, int32_t u, bool on) {
     const node_data *n = &r->model.nodes[u];
     for (int32_t i = 0; i < n->degree; i++) r->marks[n->row[i].node] = on ? i + 1 : 0;
@@ -112,14 +122,18 @@ static bool examine_pair(reducer *r, int32_t u, const entry *e, int32_t equal[2]
 
 void apply_pairs(reducer *r) {
     model *m = &r->model;
+    /* The size of the model when each node last passed. */
+    int32_t *examined_at = stage_memory(r, (size_t)m->reference * sizeof(int32_t));
     for (int32_t u; (u = next_node(r)) != NO_NODE;) {
         int32_t equal[2];
         bool found = false;
         mark_row(r, u, true);
         FOR_ROW(e, m, u) {
+            if (is_left_to(r, examined_at, u, e->node)) continue;
             if ((found = examine_pair(r, u, e, equal)) || out_of_work(r)) break;
         }
         mark_row(r, u, false);
         if (found) model_merge(m, equal[0], equal[1]);
+        else examined_at[u] = m->num_remaining;
     }
 }

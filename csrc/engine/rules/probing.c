@@ -10,21 +10,22 @@
 
 #include "engine/flow/search.h"
 #include "engine/rules/probing/implications.h"
+#include "engine/rules/probing/patience.h"
 #include "engine/rules/probing/refute.h"
 #include "engine/rules/probing/witness.h"
 #include "engine/rules/roof_duality.h"
 
-enum { PROBING_PATIENCE = 12000000, IMPLICATIONS_PER_BRANCH = 4, QUICK_REMAINDER = 48 };
+enum { SETUPS_PER_TURN = 3, IMPLICATIONS_PER_BRANCH = 64, QUICK_REMAINDER = 48 };
 
 /* What probing remembers between its turns. */
 typedef struct probing_memory {
     implication_set implications;
-    int32_t searched_size;   /* the number of variables at the last long search for a witness */
-    int32_t *probed_in;      /* the epoch of each variable's last probe */
-    int32_t epoch;           /* grows whenever a probe could have a new outcome */
-    int32_t epoch_size;      /* the number of variables in this epoch */
-    int32_t cursor;          /* the sweep goes on from this variable */
-    int64_t fruitless_ticks; /* since the last removal */
+    int32_t searched_size; /* the number of variables at the last long search for a witness */
+    int32_t *probed_in;    /* the epoch of each variable's last probe */
+    int32_t epoch;         /* grows whenever a probe could have a new outcome */
+    int32_t epoch_size;    /* the number of variables in this epoch */
+    int32_t cursor;        /* the sweep goes on from this variable */
+    patience patience;
 } probing_memory;
 
 typedef struct prober {
@@ -173,23 +174,33 @@ static int32_t next_to_probe(prober *p, int32_t *swept) {
     return position_of(p->variables, v);
 }
 
+static void probe_and_book(prober *p, int32_t v) {
+    reducer *r = p->r;
+    model *m = &r->model;
+    const int32_t before = m->num_remaining;
+    const int64_t start = m->rt->ticks;
+    const bool blind = is_blind(m, p->variables.at[v], p->witness.gaps.at[p->witness.component[v]]);
+    if (blind && !may_probe_blindly(r, &p->memory->patience)) return;
+    p->tick_limit = r->tick_limit < start + longest_wait(r) ? r->tick_limit : start + longest_wait(r);
+    p->first.size = p->second.size = 0;
+    probe(p, v);
+    const size_t labels = p->first.size - (p->first.size > 0) + p->second.size - (p->second.size > 0);
+    book_probe(r, &p->memory->patience,
+               (probe_report){m->rt->ticks - start, labels, before - m->num_remaining, blind});
+}
+
 static void probe_for_a_turn(prober *p, int64_t start_ticks) {
     reducer *r = p->r;
-    runtime *rt = r->model.rt;
-    const int64_t paid_at = rt->ticks + (rt->ticks - start_ticks);
-    const int64_t patience = scaled_ticks(r, PROBING_PATIENCE);
+    const runtime *rt = r->model.rt;
+    const int64_t setup = rt->ticks - start_ticks, paid_at = rt->ticks + SETUPS_PER_TURN * setup;
     int32_t swept = 0;
-    while (!out_of_work(r) && p->memory->fruitless_ticks < patience) {
-        int32_t before = r->model.num_remaining;
-        int64_t ticks = rt->ticks;
-        if (before < p->net->size && ticks > paid_at) break;
-        int32_t v = next_to_probe(p, &swept);
+    while (!out_of_work(r) && has_patience(r, &p->memory->patience)) {
+        if (r->model.num_remaining < p->net->size && rt->ticks > paid_at) break;
+        const int32_t v = next_to_probe(p, &swept);
         if (v == NO_NODE) break;
-        p->tick_limit = r->tick_limit < ticks + patience ? r->tick_limit : ticks + patience;
-        if (!p->settled[v]) probe(p, v);
-        p->memory->fruitless_ticks += rt->ticks - ticks;
-        if (r->model.num_remaining < before) p->memory->fruitless_ticks = 0;
+        if (!p->settled[v]) probe_and_book(p, v);
     }
+    p->memory->patience.debt += setup;
 }
 
 /* Offers the witness as the incumbent. Without excess, the network also bounds each component by
@@ -256,16 +267,20 @@ void apply_probing(reducer *r) {
     probing_memory *memory = stage_memory(r, sizeof(probing_memory));
     const int64_t start_ticks = m->rt->ticks;
     const int32_t before = m->num_remaining;
-    r->cut_short = memory->fruitless_ticks >= scaled_ticks(r, PROBING_PATIENCE);
-    if (r->cut_short && before > memory->epoch_size * 0.9) return;
-    if (!memory->probed_in) memory->probed_in = RT_ZEROED(m->rt, int32_t, m->reference);
+    const bool gave_up = memory->probed_in && !has_patience(r, &memory->patience);
+    if ((r->cut_short = is_too_dense(r) || (gave_up && before > memory->epoch_size * 0.9))) return;
+    if (!memory->probed_in) {
+        memory->probed_in = RT_ZEROED(m->rt, int32_t, m->reference);
+        memory->patience.first_size = before;
+    }
+    if (gave_up) memory->patience = (patience){.first_size = memory->patience.first_size};
     update_implications(m, &memory->implications);
     if ((r->unfinished = m->num_remaining < before)) return;
 
     /* A model that has not changed gets one more sweep, with the implications that the last one found. */
     const bool is_repeat = before == memory->epoch_size;
     const size_t known = memory->implications.list.size;
-    if (!is_repeat) memory->fruitless_ticks = 0;
+    if (!is_repeat) memory->patience.fruitless_ticks = 0;
     memory->epoch++;
     memory->epoch_size = before;
 
@@ -273,6 +288,6 @@ void apply_probing(reducer *r) {
     network *net = network_of_model(r, variables, memory->implications.list.at, known);
     if (fix_persistent(r, net, variables)) probe_network(r, memory, net, variables, start_ticks, is_repeat);
     network_destroy(net);
-    r->cut_short = memory->fruitless_ticks >= scaled_ticks(r, PROBING_PATIENCE);
+    r->cut_short = !has_patience(r, &memory->patience);
     r->unfinished = m->num_remaining < before || (!is_repeat && memory->implications.list.size > known);
 }

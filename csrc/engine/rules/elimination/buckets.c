@@ -1,27 +1,7 @@
 /* Minimises a subtree of the elimination forest by bucket elimination, in 2^width steps a variable. */
 #include "engine/rules/elimination/buckets.h"
 
-#include "engine/rules/elimination/tables.h"
-
-/* In this order a bucket's children are the newest messages that wait. */
-static void pass_messages(reducer *r, const forest *f, int_vector set, message *messages) {
-    runtime *rt = r->model.rt;
-    message **waiting = RT_NEW(rt, message *, set.size);
-    size_t num_waiting = 0;
-    for (size_t i = 0; i < set.size && !rt->out_of_time; i++) {
-        size_t first_child = num_waiting;
-        while (first_child && waiting[first_child - 1]->from->parent == set.at[i]) first_child--;
-        messages[i].from = &f->buckets.at[set.at[i]];
-        fill_message(r, f, &messages[i], waiting + first_child, num_waiting - first_child);
-        while (num_waiting > first_child) {
-            message *child = waiting[--num_waiting];
-            rt_free(rt, child->table);
-            child->table = NULL;
-        }
-        waiting[num_waiting++] = &messages[i];
-    }
-    rt_free(rt, waiting);
-}
+#include "engine/rules/elimination/messages.h"
 
 /* With the marks holding each node's value in the four patterns, the index of its scope's state. */
 static size_t state_in_pattern(const reducer *r, const forest *f, const bucket *b, int pattern) {
@@ -67,8 +47,7 @@ bool eliminate_buckets(reducer *r, const forest *f, int_vector set, bool has_fie
     for (int j = 0; j < root->width; j++) minimum.boundary[count++] = scope_of(f, root)[j];
     for (; count < 3; count++) minimum.boundary[count] = minimum.boundary[0];
 
-    pass_messages(r, f, set, messages);
-    bool done = !rt->out_of_time &&
+    bool done = pass_messages(r, f, set, messages) &&
                 (read_minimisers(r, f, messages, &minimum, variables, flips) || !r->strict) &&
                 model_eliminate(&r->model, &minimum);
     for (size_t i = 0; i < set.size; i++) {

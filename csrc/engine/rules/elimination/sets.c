@@ -10,6 +10,8 @@ enum {
     FREE_CHILDREN = 8,
     STEPS_PER_SIZE_SQUARED = 56,
     ORDERS_TO_TRY = 6,
+    SMALL_CORE = 3,
+    NARROW_NECK = 4,
     CHEAP_ORDER_TICKS = 3000000
 };
 
@@ -33,7 +35,7 @@ static int64_t steps_earned(const reducer *r, int32_t size) {
     return scaled_ticks(r, (double)STEPS_PER_SIZE_SQUARED * size * size);
 }
 
-/* Reading the minimisers back takes two bits a step, so MOST_STEPS bounds the memory. */
+/* MOST_STEPS ends it even at unlimited effort. */
 static bool is_affordable(const reducer *r, const subtree *s) {
     enum { TICKS_PER_STEP = 2, MOST_STEPS = 1 << 30 };
     if (s->steps > MOST_STEPS || s->steps > (r->tick_limit - r->model.rt->ticks) / TICKS_PER_STEP)
@@ -68,9 +70,11 @@ static void hand_to_parent(forest *f, subtree *subtrees, int32_t child) {
     if (parent->refused_size < own->refused_size) parent->refused_size = own->refused_size;
 }
 
-/* Works upwards. An eliminated subtree leaves couplings only within its scope, so the forest stays valid. */
-static void eliminate_sets(reducer *r, order_style style) {
+/* Works upwards. An eliminated subtree leaves couplings only within its scope, so the forest stays valid.
+ * Returns whether another order might do better: this one left a small core, or has a narrow neck. */
+static bool eliminate_sets(reducer *r, order_style style) {
     runtime *rt = r->model.rt;
+    const int32_t size = r->model.num_remaining;
     /* The order must leave some of the budget to the tables. A forest that is cut short is still valid. */
     const int64_t tick_limit = r->tick_limit;
     r->tick_limit -= (tick_limit - rt->ticks) / 3 * (style.least_fill ? 2 : 1);
@@ -78,6 +82,7 @@ static void eliminate_sets(reducer *r, order_style style) {
     r->tick_limit = tick_limit;
     subtree *subtrees = RT_ZEROED(rt, subtree, f.buckets.size);
     int_vector set = {0};
+    bool came_close = (size_t)size - f.buckets.size <= SMALL_CORE * (size_t)style.max_width && f.buckets.size;
     for (int32_t i = 0; (size_t)i < f.buckets.size && !out_of_work(r); i++) {
         const bucket *b = &f.buckets.at[i];
         subtree *s = &subtrees[i];
@@ -85,6 +90,7 @@ static void eliminate_sets(reducer *r, order_style style) {
         s->size++;
         s->has_field |= !w_is_zero(r->model.nodes[b->variable].field);
         if (s->width < b->width) s->width = (uint8_t)b->width;
+        came_close |= s->width >= b->width + NARROW_NECK;
         /* After a refusal, wait until the set has doubled, or nested sets would take quadratic time. */
         bool is_due = s->size >= 2 * s->refused_size || b->parent == NO_BUCKET;
         if (b->width + s->has_field <= 3 && is_due && is_affordable(r, s)) {
@@ -96,19 +102,29 @@ static void eliminate_sets(reducer *r, order_style style) {
     }
     void *blocks[] = {subtrees, set.at, f.buckets.at, f.scopes.at};
     RT_FREE_ALL(rt, blocks);
+    return came_close;
 }
 
 void apply_set_elimination(reducer *r) { eliminate_sets(r, (order_style){FREE_WIDTH, false, 0}); }
 
+typedef struct wide_memory {
+    int fruitless_orders;
+    int32_t hopeless_size; /* of the model when an order last came nowhere close */
+} wide_memory;
+
+/* Which sets an order exposes depends on its ties, so after a near miss others are tried. */
 void apply_wide_elimination(reducer *r) {
-    int *fruitless_orders = stage_memory(r, sizeof(int));
+    wide_memory *memory = stage_memory(r, sizeof(wide_memory));
     const int32_t before = r->model.num_remaining;
     const int64_t start = r->model.rt->ticks;
-    uint64_t seed = scramble((uint64_t)before * ORDERS_TO_TRY + (uint64_t)*fruitless_orders);
+    if (memory->hopeless_size && memory->hopeless_size - before < before / (8 * r->effort)) return;
+    uint64_t seed = scramble((uint64_t)before * ORDERS_TO_TRY + (uint64_t)memory->fruitless_orders);
     int width = width_for_effort(r, WIDE_WIDTH);
     while (width > FREE_WIDTH && INT64_C(1) << width > steps_earned(r, before)) width--;
-    eliminate_sets(r, (order_style){width, true, seed});
-    r->unfinished = r->model.num_remaining == before && ++*fruitless_orders < ORDERS_TO_TRY &&
+    const bool came_close = eliminate_sets(r, (order_style){width, true, seed});
+    const bool failed = r->model.num_remaining == before;
+    memory->hopeless_size = failed && !came_close ? before : 0;
+    r->unfinished = failed && came_close && ++memory->fruitless_orders < ORDERS_TO_TRY &&
                     r->model.rt->ticks - start < scaled_ticks(r, CHEAP_ORDER_TICKS);
-    if (!r->unfinished) *fruitless_orders = 0;
+    if (!r->unfinished) memory->fruitless_orders = 0;
 }

@@ -4,7 +4,6 @@
 #include "engine/reducer.h"
 
 INTERNAL void apply_set_elimination(reducer *r);
-/* Which sets an order exposes depends on its ties, so several are tried before giving up. */
 INTERNAL void apply_wide_elimination(reducer *r);
 
 #endif

@@ -11,7 +11,7 @@ enum { CHUNK_BITS = 8, CHUNK = 1 << CHUNK_BITS };
 typedef struct child_view {
     const weight *table;
     uint32_t stride[MAX_WIDTH]; /* for each bit of the parent's state */
-    uint32_t *within;           /* for each state of a chunk */
+    uint32_t within[CHUNK];     /* for each state of a chunk */
 } child_view;
 
 /* The marks hold one more than each node's bit in the parent's scope. */
@@ -46,25 +46,39 @@ static void minimise_chunk(const weight *both, int states, weight *restrict tabl
     }
 }
 
-void fill_message(reducer *r, const forest *f, message *out, message *const *children, size_t count) {
-    const model *m = &r->model;
-    const bucket *b = out->from;
-    const int low_bits = b->width < CHUNK_BITS ? b->width : CHUNK_BITS, states = 1 << low_bits;
-    child_view *views = RT_NEW(m->rt, child_view, count);
-    uint32_t *offsets = RT_NEW(m->rt, uint32_t, count * (size_t)states);
-    weight couplings[MAX_WIDTH], low_felt[CHUNK], both[2 * CHUNK];
-    for (int i = 0; i < b->width; i++) {
-        r->marks[scope_of(f, b)[i]] = i + 1;
-        couplings[i] = W_ZERO;
+static int chunk_bits(const bucket *b) { return b->width < CHUNK_BITS ? b->width : CHUNK_BITS; }
+
+static void mark_bits(reducer *r, const forest *f, const bucket *b, bool on) {
+    for (int i = 0; i < b->width; i++) r->marks[scope_of(f, b)[i]] = on ? i + 1 : 0;
+}
+
+void fold_children(reducer *r, const forest *f, inbox in) {
+    const int states = 1 << chunk_bits(in.to);
+    mark_bits(r, f, in.to, true);
+    for (size_t i = 0; i < in.count; i++) {
+        child_view view;
+        view_child(r, f, in.children[i], chunk_bits(in.to), &view);
+        for (size_t chunk = 0; chunk < (size_t)1 << in.to->width; chunk += CHUNK) {
+            add_child(&view, chunk, in.to->width, states, in.sum + 2 * chunk);
+            rt_tick(r->model.rt, 1 + states / 2);
+        }
     }
+    mark_bits(r, f, in.to, false);
+}
+
+void fill_message(reducer *r, const forest *f, inbox in, message *out) {
+    const model *m = &r->model;
+    const bucket *b = in.to;
+    const int low_bits = chunk_bits(b), states = 1 << low_bits;
+    child_view *views = RT_NEW(m->rt, child_view, in.count);
+    weight couplings[MAX_WIDTH], low_felt[CHUNK], both[2 * CHUNK];
+    mark_bits(r, f, b, true);
+    for (int i = 0; i < b->width; i++) couplings[i] = W_ZERO;
     FOR_ROW(e, m, b->variable) {
         if (r->marks[e->node]) couplings[r->marks[e->node] - 1] = e->coupling;
     }
-    for (size_t i = 0; i < count; i++) {
-        views[i].within = offsets + i * (size_t)states;
-        view_child(r, f, children[i], low_bits, &views[i]);
-    }
-    for (int i = 0; i < b->width; i++) r->marks[scope_of(f, b)[i]] = 0;
+    for (size_t i = 0; i < in.count; i++) view_child(r, f, in.children[i], low_bits, &views[i]);
+    mark_bits(r, f, b, false);
 
     /* The variable feels its field plus its couplings times the scope's spins. */
     low_felt[0] = m->nodes[b->variable].field;
@@ -74,10 +88,7 @@ void fill_message(reducer *r, const forest *f, message *out, message *const *chi
             low_felt[state] = w_add(low_felt[state], couplings[i]);
         }
     }
-    const size_t size = (size_t)1 << b->width;
-    out->table = RT_NEW(m->rt, weight, size);
-    out->choices = RT_ZEROED(m->rt, uint8_t, size / 4 + 1);
-    for (size_t chunk = 0; chunk < size; chunk += CHUNK) {
+    for (size_t chunk = 0; chunk < (size_t)1 << b->width; chunk += CHUNK) {
         weight high_felt = W_ZERO;
         for (int i = CHUNK_BITS; i < b->width; i++)
             high_felt = w_add(high_felt, w_neg_if(couplings[i], chunk >> i & 1));
@@ -85,10 +96,11 @@ void fill_message(reducer *r, const forest *f, message *out, message *const *chi
             both[2 * state] = w_add(high_felt, low_felt[state]);
             both[2 * state + 1] = w_neg(both[2 * state]);
         }
-        for (size_t i = 0; i < count; i++) add_child(&views[i], chunk, b->width, states, both);
+        for (int i = 0; in.sum && i < 2 * states; i++)
+            both[i] = w_add(both[i], in.sum[2 * chunk + (size_t)i]);
+        for (size_t i = 0; i < in.count; i++) add_child(&views[i], chunk, b->width, states, both);
         minimise_chunk(both, states, out->table + chunk, out->choices + chunk / 4);
-        rt_tick(m->rt, 40 + states * (2 + (int64_t)count) / 2);
+        rt_tick(m->rt, 40 + states * (2 + (int64_t)in.count) / 2);
     }
     rt_free(m->rt, views);
-    rt_free(m->rt, offsets);
 }

@@ -5,7 +5,7 @@
 #include "engine/rules/probing/implications.h"
 
 /* The cap keeps implications from dominating the network's size. */
-enum { IMPLICATIONS_PER_VARIABLE = 4, MOST_IMPLICATIONS = 1 << 16 };
+enum { IMPLICATIONS_PER_VARIABLE = 32, MOST_IMPLICATIONS = 1 << 16 };
 
 void remember_implication(model *m, implication_set *set, int32_t a, int32_t b) {
     if (set->list.size >= set->most) return;

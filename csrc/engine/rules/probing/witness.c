@@ -82,6 +82,18 @@ static void tabu_flip(witness *w, tabu_search *t, int32_t v) {
     rt_tick(w->net->rt, 2 * (int64_t)network_degree(w->net, literal));
 }
 
+/* The most that a branch against the witness can add to the bound: it cuts no more than its own arcs. */
+static weight largest_gain(const witness *w, const int32_t *members, int32_t size) {
+    weight largest = W_ZERO;
+    for (int32_t i = 0; i < size; i++) {
+        const int32_t literal = witness_literal(w, members[i]) ^ 1;
+        weight gain = W_ZERO;
+        FOR_ARCS(out, w->net, literal) gain = w_add(gain, w->net->residual[out.slot]);
+        largest = w_max(largest, gain);
+    }
+    return largest;
+}
+
 static weight descend(witness *w, tabu_search *t, const int32_t *members, int32_t size,
                       int64_t *ticks_per_pass) {
     runtime *rt = w->net->rt;
@@ -109,7 +121,8 @@ static weight search_component(witness *w, tabu_search *t, const int32_t *member
     runtime *rt = w->net->rt;
     int64_t ticks_per_pass;
     weight gap = descend(w, t, members, size, &ticks_per_pass), best = gap;
-    if (t->descent_only) return gap;
+    /* A search takes a fraction off the gap, which is of no use while the bound test is far out of reach. */
+    if (t->descent_only || w_less(largest_gain(w, members, size), w_half(w_half(w_half(gap))))) return gap;
     int64_t extra = TABU_STEPS_PER_VARIABLE * (int64_t)size * size;
     int64_t limit =
         rt->ticks + TABU_PASSES * ticks_per_pass + (extra < MOST_EXTRA_TICKS ? extra : MOST_EXTRA_TICKS);

@@ -11,6 +11,7 @@ import numpy as np
 from dwave_persist._model import export_model, round_down
 from dwave_persist._reduction.core import reduce_model, roof_dual
 from dwave_persist._reduction.options import check_amount, check_flag, check_rules
+from dwave_persist._reduction.reduced_model import ReducedModel
 from dwave_persist._reduction.result import Reduction
 
 __all__ = ["reduce_bqm", "roof_duality"]
@@ -107,7 +108,15 @@ def reduce_bqm(
         )
         if show_removed is not None:
             show_removed(len(reduced.way_back.expansion))
-    return Reduction(reduced)
+    # Copying a model is ten times as fast as building it.
+    return Reduction(reduced, bqm.copy() if _is_its_own_remainder(bqm, reduced) else None)
+
+
+def _is_its_own_remainder(bqm: dimod.BinaryQuadraticModel, reduced: ReducedModel) -> bool:
+    is_plain = type(bqm) is dimod.BinaryQuadraticModel and bqm.dtype == np.float64
+    before, after = reduced.original, reduced.remainder
+    same_terms = len(after) == len(before) and len(after.quadratic) == len(before.quadratic)
+    return is_plain and same_terms and not reduced.error_bound
 
 
 @contextmanager

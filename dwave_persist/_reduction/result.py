@@ -24,9 +24,9 @@ class Reduction:
     :attr:`eliminated`. Printing a reduction shows what each rule did. It can be pickled.
     """
 
-    def __init__(self, _reduced: ReducedModel) -> None:
+    def __init__(self, _reduced: ReducedModel, _bqm: dimod.BinaryQuadraticModel | None = None) -> None:
         self._reduced = _reduced
-        self._bqm = _to_bqm(_reduced.remainder)
+        self._bqm = _to_bqm(_reduced.remainder) if _bqm is None else _bqm
 
     @property
     def bqm(self) -> dimod.BinaryQuadraticModel:

@@ -1,6 +1,8 @@
 import itertools
 import math
 import random
+import subprocess
+import sys
 
 import dimod
 import numpy as np
@@ -120,3 +122,47 @@ def test_more_effort_pays_for_wider_sets():
     bqm = core_with_fringe(core=18, fringe=0)
     assert reduce_bqm(bqm, rules="elimination").bqm.num_variables == 18
     assert check_promises(bqm, rules="elimination", effort=1000).bqm.num_variables == 0
+
+
+def bipartite(hidden, visible):
+    """A Boltzmann machine in whole numbers, with its couplings and fields."""
+    rng = np.random.default_rng(0)
+    couplings, fields = rng.integers(-99, 100, (hidden, visible)) | 1, rng.integers(-9, 10, hidden + visible)
+    rows, columns = np.indices(couplings.shape).reshape(2, -1)
+    return from_arrays(fields, rows, columns + hidden, couplings.ravel()), couplings, fields
+
+
+@pytest.mark.parametrize("strict", [False, True])
+def test_the_tables_of_many_children_are_added_up_correctly(strict):
+    bqm, couplings, fields = bipartite(10, 300)
+    states = np.array(list(itertools.product((1, -1), repeat=10)))
+    minimum = (states @ fields[:10] - abs(states @ couplings + fields[10:]).sum(axis=1)).min()
+    reduction = reduce_bqm(bqm, rules="elimination", strict=strict)
+    assert reduction.expand({}).first.energy == reduction.bqm.offset == minimum
+
+
+REDUCE_IN_LITTLE_MEMORY = """
+import sys
+import dimod, numpy as np
+from dwave_persist import reduce_bqm
+hidden, visible, effort = int(sys.argv[1]), int(sys.argv[2]), float(sys.argv[3])
+rng = np.random.default_rng(0)
+rows, columns = np.divmod(np.arange(hidden * visible), visible)
+quadratic = rows, columns + hidden, rng.normal(size=len(rows))
+bqm = dimod.BQM.from_numpy_vectors(rng.normal(size=hidden + visible) / 10, quadratic, 0, "SPIN")
+def kilobytes(field):
+    return next(int(line.split()[1]) for line in open("/proc/self/status") if line.startswith(field))
+before = kilobytes("VmRSS")
+left = len(reduce_bqm(bqm, rules="elimination", effort=effort).bqm)
+print(left, (kilobytes("VmHWM") - before) // 1024)
+"""
+
+
+@pytest.mark.large
+@pytest.mark.skipif(sys.platform != "linux", reason="reads the peak from /proc")
+@pytest.mark.parametrize(("hidden", "visible", "effort"), [(15, 900, 1), (18, 150, math.inf)])
+def test_many_children_do_not_hold_their_tables_at_once(hidden, visible, effort):
+    """Together these tables would take 460 and 600 MB."""
+    command = [sys.executable, "-c", REDUCE_IN_LITTLE_MEMORY, *map(str, (hidden, visible, effort))]
+    left, megabytes = map(int, subprocess.check_output(command).split())
+    assert left == 0 and megabytes < 100

@@ -3,9 +3,18 @@ import math
 
 import dimod
 import networkx as nx
+import numpy as np
 import pytest
 from engine_solvers import ground_state
-from engine_support import Landscape, band, check_promises, check_rule_alone, random_models, removed_by
+from engine_support import (
+    Landscape,
+    band,
+    check_promises,
+    check_rule_alone,
+    random_models,
+    removed_by,
+    spin_matrix,
+)
 
 from dwave_persist import RULES, reduce_bqm, roof_duality
 from dwave_persist.formulations import clique_qubo, independent_set_qubo
@@ -115,3 +124,31 @@ def test_a_deeper_look_that_runs_out_of_budget_refutes_nothing(seed):
     for step in range(20, 80):
         fixed = reduce_bqm(bqm, rules="probing", strict=True, effort=1e-5 * step).fixed
         assert all((v in clique) == value for clique in largest for v, value in fixed.items())
+
+
+@pytest.mark.parametrize("strict", [False, True])
+def test_leaves_no_value_that_its_own_neighbours_would_flip(strict):
+    """Propagation, done again plainly: in an optimum each spin opposes the sum that it feels."""
+
+    def is_refuted(j, v, value):
+        spins = np.zeros(len(j))
+        spins[[v, -1]] = value, 1
+        while True:
+            known, still_open = (j @ spins)[:-1], (abs(j) @ (spins == 0))[:-1]
+            if (spins[:-1] * known > still_open).any():
+                return True
+            forced = np.flatnonzero((spins[:-1] == 0) & (abs(known) > still_open))
+            if not len(forced):
+                return False
+            spins[forced] = -np.sign(known[forced])
+
+    def count_refuted(bqm):
+        j = spin_matrix(bqm)
+        return sum(is_refuted(j, v, value) for v in range(len(bqm)) for value in (1, -1))
+
+    models = [band(60, seed, range(-99, 100), range(-200, 201), "SPIN") for seed in range(8)]
+    assert sum(map(count_refuted, models)) > 0
+    for bqm in models:
+        rest = reduce_bqm(bqm, rules="probing", strict=strict, effort=math.inf).bqm
+        assert count_refuted(rest) == 0
+        assert ground_state(rest).first.energy == ground_state(bqm).first.energy

@@ -8,37 +8,51 @@
  * two patterns that it forbids can move to one that it allows. */
 #include "engine/rules/pairs.h"
 
+enum { STRIDE = 6, PAIRS_PATIENCE = 12000000, PAIRS_PATIENCE_PER_NODE = 500 };
+
 typedef struct pair {
     reducer *r;
-    int32_t node[2]; /* the first one's row is marked */
+    int32_t node[2];
+    weight *spread; /* the first one's coupling to each node */
     weight coupling;
     weight field[2];
     weight outer[2]; /* sum |J_uk| */
 } pair;
 
-static inline weight marked_coupling(const reducer *r, int32_t u, int32_t k) {
-    return r->marks[k] ? r->model.nodes[u].row[r->marks[k] - 1].coupling : W_ZERO;
+/* What one coupling of the walked row adds to the sum. It is at least 0. */
+static inline weight mismatch(weight theirs, weight own, bool opposite) {
+    return w_add(w_abs(w_add(theirs, w_neg_if(own, opposite))), w_sub(w_abs(own), w_abs(theirs)));
 }
 
 /* Whether `limit` outweighs sum |J_uk + J_vk|, or the same with a minus sign if `opposite`. */
-static bool rows_cancel(const pair *pr, bool opposite, weight limit) {
+static inline bool rows_cancel(const pair *pr, bool opposite, weight limit) {
     model *m = &pr->r->model;
     const bool strict = pr->r->strict;
     if (!w_outweighs(limit, w_abs(w_sub(pr->outer[0], pr->outer[1])), strict)) return false;
-    /* Walk one row, never a hub's. Each term added is at least 0, so the sum can be given up early. */
-    int walked = m->nodes[pr->node[1]].degree <= 2 * m->nodes[pr->node[0]].degree + SHORT_ROW;
-    int32_t other = pr->node[!walked];
-    weight sum = w_sub(pr->outer[!walked], pr->outer[walked]);
+    const node_data *v = &m->nodes[pr->node[1]];
     rt_tick(m->rt, 4);
-    FOR_ROW(e, m, pr->node[walked]) {
-        if (e->node == other) continue;
-        weight theirs = walked ? marked_coupling(pr->r, other, e->node) : model_coupling(m, other, e->node);
-        weight together = w_abs(w_add(theirs, w_neg_if(e->coupling, opposite)));
-        sum = w_add(sum, w_add(together, w_sub(w_abs(e->coupling), w_abs(theirs))));
-        rt_tick(m->rt, 1);
-        if (!w_outweighs(limit, sum, strict)) return false;
+    /* Walk one row, never a hub's, and give up as soon as the sum is too large. */
+    if (v->degree > 2 * m->nodes[pr->node[0]].degree + SHORT_ROW) {
+        weight sum = w_sub(pr->outer[1], pr->outer[0]);
+        FOR_ROW(e, m, pr->node[0]) {
+            if (e->node == pr->node[1]) continue;
+            sum = w_add(sum, mismatch(model_coupling(m, pr->node[1], e->node), e->coupling, opposite));
+            if (!w_outweighs(limit, sum, strict)) return false;
+        }
+        return true;
     }
-    return true;
+    /* The moment is unpredictable, so it is tested only now and then. The pair's own coupling must add
+     * nothing, so it meets a partner that cancels it. */
+    pr->spread[pr->node[0]] = w_neg_if(pr->coupling, !opposite);
+    weight sum = w_sub(pr->outer[0], pr->outer[1]);
+    for (int32_t i = 0; i < v->degree && w_outweighs(limit, sum, strict);) {
+        const int32_t end = i + STRIDE < v->degree ? i + STRIDE : v->degree;
+        rt_tick(m->rt, (end - i) / 2);
+        for (; i < end; i++)
+            sum = w_add(sum, mismatch(pr->spread[v->row[i].node], v->row[i].coupling, opposite));
+    }
+    pr->spread[pr->node[0]] = W_ZERO;
+    return w_outweighs(limit, sum, strict);
 }
 
 /* In a pattern, bit i is set if node i is -1. */
@@ -91,22 +105,26 @@ static inline bool is_left_to(const reducer *r, const int32_t *examined_at, int3
            ((other->listed >> r->list & 1) | (examined_at[v] == r->model.num_remaining));
 }
 
-static void mark_row(reducer *r, int32_t u, bool on) {
-    const node_data *n = &r->model.nodes[u];
-    for (int32_t i = 0; i < n->degree; i++) r->marks[n->row[i].node] = on ? i + 1 : 0;
-    rt_tick(r->model.rt, n->degree);
-}
-
 /* Finds two literals that can be made equal. */
-static bool examine_pair(reducer *r, int32_t u, const entry *e, int32_t equal[2]) {
+static bool examine_pair(reducer *r, weight *spread, int32_t u, const entry *e, int32_t equal[2]) {
     model *m = &r->model;
-    pair pr = {.r = r, .node = {u, e->node}, .coupling = e->coupling};
+    pair pr = {.r = r, .spread = spread, .node = {u, e->node}, .coupling = e->coupling};
     for (int i = 0; i < 2; i++) {
         const node_data *n = &m->nodes[pr.node[i]];
         pr.field[i] = n->field;
         pr.outer[i] = w_sub(n->strength, w_add(w_abs(n->field), w_abs(e->coupling)));
     }
     rt_tick(m->rt, 6);
+    equal[0] = literal_of(u, false);
+    equal[1] = literal_of(e->node, w_is_positive(e->coupling));
+    /* Mostly neither can flip alone, which leaves only the test for similar rows. */
+    const weight size = w_abs(e->coupling);
+    if (w_less(w_add(w_abs(pr.field[0]), size), pr.outer[0]) &&
+        w_less(w_add(w_abs(pr.field[1]), size), pr.outer[1])) {
+        const bool mixed = w_is_negative(e->coupling);
+        const weight limit = w_sub(w_twice(size), w_abs(fields_energy(&pr, mixed)));
+        return rows_cancel(&pr, mixed, limit) && model_may_merge(m, u, e->node);
+    }
     for (int i = 0; i < 2; i++) {
         /* Only the value that its field opposes can be forbidden. */
         bool negative = w_is_negative(pr.field[i]);
@@ -115,25 +133,40 @@ static bool examine_pair(reducer *r, int32_t u, const entry *e, int32_t equal[2]
         equal[1] = literal_of(m->reference, false);
         return true;
     }
-    equal[0] = literal_of(u, false);
-    equal[1] = literal_of(e->node, w_is_positive(e->coupling));
     return can_satisfy_coupling(&pr) && model_may_merge(m, u, e->node);
+}
+
+typedef struct pairs_memory {
+    weight *spread;       /* all zero between uses */
+    int32_t *examined_at; /* the size of the model when each node last passed */
+    drought drought;
+} pairs_memory;
+
+static void examine_row(reducer *r, const pairs_memory *memory, int32_t u) {
+    model *m = &r->model;
+    if (memory->examined_at[u] == m->num_remaining) return;
+    int32_t equal[2];
+    bool found = false;
+    rt_tick(m->rt, 2 * (int64_t)m->nodes[u].degree);
+    FOR_ROW(e, m, u) memory->spread[e->node] = e->coupling;
+    FOR_ROW(e, m, u) {
+        if (is_left_to(r, memory->examined_at, u, e->node)) continue;
+        if ((found = examine_pair(r, memory->spread, u, e, equal)) || out_of_work(r)) break;
+    }
+    FOR_ROW(e, m, u) memory->spread[e->node] = W_ZERO;
+    if (found) model_merge(m, equal[0], equal[1]);
+    else memory->examined_at[u] = m->num_remaining;
 }
 
 void apply_pairs(reducer *r) {
     model *m = &r->model;
-    /* The size of the model when each node last passed. */
-    int32_t *examined_at = stage_memory(r, (size_t)m->reference * sizeof(int32_t));
-    for (int32_t u; (u = next_node(r)) != NO_NODE;) {
-        int32_t equal[2];
-        bool found = false;
-        mark_row(r, u, true);
-        FOR_ROW(e, m, u) {
-            if (is_left_to(r, examined_at, u, e->node)) continue;
-            if ((found = examine_pair(r, u, e, equal)) || out_of_work(r)) break;
-        }
-        mark_row(r, u, false);
-        if (found) model_merge(m, equal[0], equal[1]);
-        else examined_at[u] = m->num_remaining;
+    pairs_memory *memory = stage_memory(r, sizeof(pairs_memory));
+    if (!memory->spread) {
+        memory->spread = RT_ZEROED(m->rt, weight, m->reference);
+        memory->examined_at = RT_ZEROED(m->rt, int32_t, m->reference);
     }
+    const int64_t patience =
+        scaled_ticks(r, PAIRS_PATIENCE + PAIRS_PATIENCE_PER_NODE * (double)m->num_remaining);
+    for (int32_t u; (u = next_node_while_paying(r, &memory->drought, patience)) != NO_NODE;)
+        examine_row(r, memory, u);
 }

@@ -88,7 +88,8 @@ static bool is_refuted(prober *p, weight slack) {
 }
 
 /* Keeps the labels of the branch just solved, and takes its flow back. Returns what it added to the bound. */
-static weight leave_branch(prober *p, int_vector *labels) {
+static weight leave_branch(prober *p, flow_outcome outcome, int_vector *labels) {
+    if (outcome == FLOW_ABANDONED) p->net->reached.size = 0;
     const int_vector reached = p->net->reached;
     p->net->reached = *labels;
     *labels = reached;
@@ -125,7 +126,7 @@ static void probe(prober *p, int32_t v) {
     const weight enough = w_sub(p->witness.gaps.at[id], w_from(!strict));
     flow_outcome outcome = network_assume(p->net, favoured ^ 1, enough, p->tick_limit);
     if (outcome == FLOW_MAXIMAL && is_refuted(p, w_sub(enough, p->net->gain))) outcome = FLOW_ENOUGH;
-    const weight gain_against = leave_branch(p, &p->first);
+    const weight gain_against = leave_branch(p, outcome, &p->first);
     if (outcome == FLOW_ABANDONED) return;
     /* Labels that need no flow are a weak persistency. */
     if (outcome == FLOW_ENOUGH || (!strict && w_is_zero(gain_against))) {
@@ -137,7 +138,7 @@ static void probe(prober *p, int32_t v) {
 
     /* With the witness. This branch holds it, so no bound can drop it. */
     outcome = network_assume(p->net, favoured, UNLIMITED, p->tick_limit);
-    const weight gain_with = leave_branch(p, &p->second);
+    const weight gain_with = leave_branch(p, outcome, &p->second);
     if (outcome != FLOW_MAXIMAL) return;
     if (!strict && w_is_zero(gain_with)) {
         settle(p, favoured);
@@ -180,8 +181,9 @@ static void probe_and_book(prober *p, int32_t v) {
     const int32_t before = m->num_remaining;
     const int64_t start = m->rt->ticks;
     const bool blind = is_blind(m, p->variables.at[v], p->witness.gaps.at[p->witness.component[v]]);
-    if (blind && !may_probe_blindly(r, &p->memory->patience)) return;
-    p->tick_limit = r->tick_limit < start + longest_wait(r) ? r->tick_limit : start + longest_wait(r);
+    const int64_t allowed = ticks_for_probe(r, &p->memory->patience, blind);
+    if (!allowed) return;
+    p->tick_limit = r->tick_limit < start + allowed ? r->tick_limit : start + allowed;
     p->first.size = p->second.size = 0;
     probe(p, v);
     const size_t labels = p->first.size - (p->first.size > 0) + p->second.size - (p->second.size > 0);

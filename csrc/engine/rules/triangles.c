@@ -52,10 +52,14 @@ static int keep_heaviest(corner *corners, int count, corner c) {
 static void examine_triangles(reducer *r, int32_t u) {
     model *m = &r->model;
     const node_data *n = &m->nodes[u];
+    weight heaviest = w_abs(n->field);
+    FOR_ROW(e, m, u) heaviest = w_max(heaviest, w_abs(e->coupling));
+    rt_tick(m->rt, 4 + n->degree);
+    if (w_less(w_shifted(heaviest, 2), n->strength)) return;
     corner corners[MAX_TRIANGLE_CORNERS];
     int count = w_is_zero(n->field) ? 0 : keep_heaviest(corners, 0, (corner){m->reference, n->field});
     FOR_ROW(e, m, u) count = keep_heaviest(corners, count, (corner){e->node, e->coupling});
-    rt_tick(m->rt, 4 + 2 * (int64_t)n->degree);
+    rt_tick(m->rt, n->degree);
     for (int i = 0; i < count; i++) {
         for (int j = i + 1; j < count; j++) {
             if (w_less(w_twice(w_add(w_abs(corners[i].coupling), w_abs(corners[j].coupling))), n->strength))

@@ -10,7 +10,8 @@ typedef struct fingerprint {
 
 static uint64_t term_hash(int32_t k, weight coupling) {
     dp_wide size = w_to_wide(w_abs(coupling));
-    uint64_t hash = scramble(scramble(size.low ^ scramble((uint64_t)size.high)) + (uint64_t)k);
+    uint64_t hash =
+        scramble(scramble(size.low + (uint64_t)size.high * UINT64_C(0xD1B54A32D192ED03)) + (uint64_t)k);
     return w_is_negative(coupling) ? ~hash + 1 : hash;
 }
 

@@ -2,9 +2,9 @@
 
 /* In ticks at effort 1. Removing a share of the model earns that share of WORTH_OF_ALL. */
 enum { LONGEST_WAIT = 12000000, CREDIT = 3000000, BLIND_CREDIT = 10000, WORTH_OF_ALL = 200000000 };
-enum { CREDIT_PER_COUPLING = 20, BLIND_CREDIT_PER_COUPLING = 4, RICH_PROBE_LABELS = 8, FEWEST_PROBES = 16 };
+enum { CREDIT_PER_COUPLING = 20, BLIND_CREDIT_PER_COUPLING = 6, RICH_PROBE_LABELS = 8, FEWEST_PROBES = 16 };
 
-int64_t longest_wait(const reducer *r) { return scaled_ticks(r, LONGEST_WAIT); }
+static int64_t longest_wait(const reducer *r) { return scaled_ticks(r, LONGEST_WAIT); }
 
 bool has_patience(const reducer *r, const patience *p) {
     const double credit = CREDIT + CREDIT_PER_COUPLING * (double)r->model.num_couplings;
@@ -29,9 +29,10 @@ bool is_blind(model *m, int32_t v, weight gap) {
     return true;
 }
 
-bool may_probe_blindly(const reducer *r, const patience *p) {
+int64_t ticks_for_probe(const reducer *r, const patience *p, bool blind) {
     const double credit = BLIND_CREDIT + BLIND_CREDIT_PER_COUPLING * (double)r->model.num_couplings;
-    return p->blind_ticks < scaled_ticks(r, credit);
+    const int64_t allowed = blind ? scaled_ticks(r, credit) : longest_wait(r);
+    return blind && p->blind_ticks >= allowed ? 0 : allowed;
 }
 
 /* Labels become implications, on which later probes build. So a probe that is rich in them is worth its

@@ -18,14 +18,13 @@ typedef struct probe_report {
     bool blind;
 } probe_report;
 
-/* The most ticks that may pass without a removal. */
-INTERNAL int64_t longest_wait(const reducer *r);
 INTERNAL bool has_patience(const reducer *r, const patience *p);
 /* Whether the rows are so long that only a handful of probes could be paid for. */
 INTERNAL bool is_too_dense(const reducer *r);
 /* A probe is blind if its bound cannot span `gap`, and it takes no neighbour halfway to a label. */
 INTERNAL bool is_blind(model *m, int32_t v, weight gap);
-INTERNAL bool may_probe_blindly(const reducer *r, const patience *p);
+/* The most that the next probe may take; 0 if it is not worth trying. */
+INTERNAL int64_t ticks_for_probe(const reducer *r, const patience *p, bool blind);
 INTERNAL void book_probe(reducer *r, patience *p, probe_report probe);
 
 #endif

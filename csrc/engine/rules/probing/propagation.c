@@ -23,9 +23,8 @@ typedef struct propagator {
     spin_state *states;
     int_vector trail; /* the literals that follow, in order */
     size_t done;      /* so many have been passed on to their neighbours */
-    int_vector first, equal;
-    int64_t fruitless_ticks;
-    int32_t tried_size; /* of the model at the last try */
+    int_vector first;
+    drought drought;
 } propagator;
 
 static int8_t spin_of(int32_t literal) { return is_negative(literal) ? -1 : 1; }
@@ -132,15 +131,11 @@ void apply_propagation(reducer *r) {
     propagator *p = stage_memory(r, sizeof(propagator));
     p->m = m;
     p->tie = w_from(!r->strict);
-    const int64_t wait = scaled_ticks(r, PROPAGATION_PATIENCE + 4.0 * m->num_remaining);
-    for (int32_t v; (v = next_node(r)) != NO_NODE;) {
-        /* Patience returns once other rules have taken an eighth of the model. */
-        if (m->num_remaining < p->tried_size - p->tried_size / 8) p->fruitless_ticks = 0;
-        if (p->fruitless_ticks >= wait || !may_propagate(m, v)) continue;
+    const int64_t wait = scaled_ticks(r, PROPAGATION_PATIENCE + 50.0 * m->num_remaining);
+    for (int32_t v; (v = next_node_while_paying(r, &p->drought, wait)) != NO_NODE;) {
+        /* A hub is dear to set, and in a dense model the flow does better. */
+        if (m->nodes[v].degree > HUB_DEGREE || !may_propagate(m, v)) continue;
         if (!p->states) p->states = RT_ZEROED(m->rt, spin_state, m->reference);
-        const int64_t start = m->rt->ticks;
-        p->tried_size = m->num_remaining;
         propagate_both_ways(p, v);
-        p->fruitless_ticks = m->num_remaining < p->tried_size ? 0 : p->fruitless_ticks + m->rt->ticks - start;
     }
 }

@@ -83,8 +83,12 @@ def other_rows() -> Iterator[list[str]]:
 
 def main() -> None:
     argparse.ArgumentParser(description=__doc__).parse_args()
-    print_table(["Shape", "100,000 variables, s", "1,000,000 variables, s", "Ratio", "Left"], thin_rows())
-    print_table(["Operation", "s"], other_rows())
+    print_table(
+        ["Shape", "100,000 variables, s", "1,000,000 variables, s", "Ratio", "Left"],
+        thin_rows(),
+        name="thin-models",
+    )
+    print_table(["Operation", "s"], other_rows(), name="other-waits")
 
 
 if __name__ == "__main__":

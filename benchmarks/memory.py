@@ -5,10 +5,11 @@ import ctypes
 import gc
 import multiprocessing
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import dwave.preprocessing
 
@@ -17,8 +18,8 @@ from benchmarks.workloads import NAMES, workload
 from dwave_persist import reduce_bqm, roof_duality
 
 CALLS = {
-    "ours": lambda bqm: roof_duality(bqm, strict=False),
-    "ocean": lambda bqm: dwave.preprocessing.roof_duality(bqm, strict=False),
+    "ours": partial(roof_duality, strict=False),
+    "ocean": partial(dwave.preprocessing.roof_duality, strict=False),
     "reduce": reduce_bqm,
 }
 
@@ -26,7 +27,6 @@ CALLS = {
 class Usage(NamedTuple):
     megabytes: float
     seconds: float
-    allowance: float  #: 100 bytes per coupling and 200 per variable, in megabytes
 
 
 def resident_megabytes(field: str) -> float:
@@ -34,53 +34,51 @@ def resident_megabytes(field: str) -> float:
     return next(int(line.split()[1]) for line in lines if line.startswith(field)) * 1024 / 1e6
 
 
-def measure_here(call: str, name: str, scale: float) -> Usage:
-    bqm = workload(name, scale)
-    CALLS[call](workload("dense", 1e-3))  # pages in the code
+def usage_here(call: Callable[[Any], object], build: Callable[[], Any]) -> Usage:
+    bqm = build()
+    call(workload("dense", 1e-3))  # pages in the code
     gc.collect()
     ctypes.CDLL(None).malloc_trim(0)  # or the call would reuse freed memory unseen
     Path("/proc/self/clear_refs").write_text("5")  # resets this process's peak
     before, start = resident_megabytes("VmRSS"), time.perf_counter()
-    CALLS[call](bqm)
+    call(bqm)
     seconds = time.perf_counter() - start
-    allowance = (100 * bqm.num_interactions + 200 * bqm.num_variables) / 1e6
-    return Usage(resident_megabytes("VmHWM") - before, seconds, allowance)
+    return Usage(resident_megabytes("VmHWM") - before, seconds)
+
+
+def usage_in_new_process(call: Callable[[Any], object], build: Callable[[], Any]) -> Usage:
+    """What ``call(build())`` takes, without the building. Both must be picklable."""
+    with ProcessPoolExecutor(1, mp_context=multiprocessing.get_context("spawn")) as fresh:
+        return fresh.submit(usage_here, call, build).result()
 
 
 def measure(call: str, name: str, scale: float = 1) -> Usage:
-    with ProcessPoolExecutor(1, mp_context=multiprocessing.get_context("spawn")) as fresh:
-        return fresh.submit(measure_here, call, name, scale).result()
+    return usage_in_new_process(CALLS[call], partial(workload, name, scale))
 
 
 def peak_rows() -> Iterator[list[str]]:
     for name in NAMES:
-        usages = [measure(call, name) for call in CALLS]
-        yield [name, f"{usages[0].allowance:.1f}", *(f"{usage.megabytes:.1f}" for usage in usages)]
-
-
-def growth_rows() -> Iterator[list[str]]:
-    for name in NAMES:
-        if name != "pegasus":
-            small, large = measure("reduce", name), measure("reduce", name, 10)
-            ratios = large.seconds / small.seconds, large.megabytes / small.megabytes
-            yield [name, f"{large.seconds:.1f}", f"{large.megabytes:.0f}", *(f"{r:.1f}" for r in ratios)]
+        row = [name, *(f"{measure(call, name).megabytes:.1f}" for call in CALLS)]
+        if name == "pegasus":
+            yield [*row, "", ""]
+            continue
+        small, large = measure("reduce", name), measure("reduce", name, 10)
+        yield [*row, f"{large.seconds / small.seconds:.1f}", f"{large.megabytes / small.megabytes:.1f}"]
 
 
 def largest_rows() -> Iterator[list[str]]:
     for name in ("grid_glass", "dense"):
-        for call in ("ours", "reduce"):
-            usage = measure(call, name, 20.1)
-            function = "`roof_duality`" if call == "ours" else "`reduce_bqm`"
-            yield [name, function, f"{usage.seconds:.1f}", f"{usage.megabytes:.0f}", f"{usage.allowance:.0f}"]
+        usages = [measure(call, name, 20.1) for call in ("ours", "reduce")]
+        yield [name, *(f"{usage.seconds:.1f} s, {usage.megabytes:.0f} MB" for usage in usages)]
 
 
 def main() -> None:
     argparse.ArgumentParser(description=__doc__).parse_args()
+    header = ["Model", "`roof_duality`, MB", "Ocean, MB", "`reduce_bqm`, MB", "Time ratio", "Memory ratio"]
+    print_table(header, peak_rows(), name="peak-memory")
     print_table(
-        ["Model", "Allowance, MB", "`roof_duality`, MB", "Ocean, MB", "`reduce_bqm`, MB"], peak_rows()
+        ["Ten million couplings", "`roof_duality`", "`reduce_bqm`"], largest_rows(), name="largest-models"
     )
-    print_table(["Model, ten times larger", "s", "MB", "Time ratio", "Memory ratio"], growth_rows())
-    print_table(["Ten million couplings", "Call", "s", "MB", "Allowance, MB"], largest_rows())
 
 
 if __name__ == "__main__":

@@ -44,7 +44,9 @@ def rows() -> Iterator[list[object]]:
 
 def main() -> None:
     argparse.ArgumentParser(description=__doc__).parse_args()
-    print_table(["Density", "Variables left", "Default rules, ms", "No rules, ms"], rows())
+    print_table(
+        ["Density", "Variables left", "Default rules, ms", "No rules, ms"], rows(), name="composite-overhead"
+    )
 
 
 if __name__ == "__main__":

@@ -26,46 +26,73 @@ def faults(target: Target, reduction: Reduction) -> Iterator[str]:
         yield "misses the optimum"
 
 
-def default_rows(targets: list[Target], found: list[str]) -> Iterator[list[object]]:
-    totals = [0.0] * 9
-    for target in targets:
-        bqm = target.load()
-        seconds, reduction = best_time(lambda bqm=bqm: reduce_bqm(bqm))
-        found += [f"{target.name} {fault}" for fault in faults(target, reduction)]
-        (ocean_seconds, ocean_left), (hare_seconds, hare_left) = _peers.ocean(bqm), _peers.fasthare(bqm)
-        qpbo_left = target.columns["qpbo_probe_left"]
-        counts = [len(bqm), ocean_left, hare_left, len(bqm) if qpbo_left == "none" else int(qpbo_left)]
-        figures = [*counts, target.must_reach, len(reduction.bqm)]
-        figures += [1000 * ocean_seconds, 1000 * hare_seconds, 1000 * seconds]
-        totals = [total + figure for total, figure in zip(totals, figures, strict=True)]
-        yield [target.name, target.problem, *(f"{figure:.0f}" for figure in figures)]
-    yield ["**Total**", "", *(f"**{total:.0f}**" for total in totals)]
+def measure_default(target: Target, found: list[str]) -> list[float]:
+    bqm = target.load()
+    seconds, reduction = best_time(lambda: reduce_bqm(bqm))
+    found += [f"{target.name} {fault}" for fault in faults(target, reduction)]
+    (ocean_seconds, ocean_left), (hare_seconds, hare_left) = _peers.ocean(bqm), _peers.fasthare(bqm)
+    left = [len(bqm), ocean_left, hare_left, qpbo_left(target), len(reduction.bqm), not len(reduction.bqm)]
+    return [*left, 1000 * ocean_seconds, 1000 * hare_seconds, 1000 * seconds]
 
 
-def probing_rows(targets: list[Target]) -> Iterator[list[object]]:
-    ratios = []
-    for target in targets:
-        listed = target.columns["qpbo_probe_ms"]
-        if float(listed.lstrip(">")) < SLOW_PROBING_MS:
-            continue
-        bqm = target.load()
-        seconds, reduction = best_time(
-            lambda bqm=bqm: reduce_bqm(bqm, rules=["roof_duality", "probing"], effort=math.inf), 1
-        )
-        ratios.append(float(listed.lstrip(">")) / (1000 * seconds))
-        left = target.columns["qpbo_probe_left"], len(reduction.bqm)
-        yield [target.name, *left, listed, f"{1000 * seconds:.0f}", f"{ratios[-1]:.1f}"]
-    yield ["Geometric mean", "", "", "", "", f"**{geometric_mean(ratios):.1f}**"]
+def measure_probing(target: Target) -> list[float]:
+    bqm = target.load()
+    seconds, reduction = best_time(
+        lambda: reduce_bqm(bqm, rules=["roof_duality", "probing"], effort=math.inf), 1
+    )
+    return [qpbo_left(target), len(reduction.bqm), qpbo_milliseconds(target), 1000 * seconds]
+
+
+def qpbo_left(target: Target) -> int:
+    left = target.columns["qpbo_probe_left"]
+    return int(target.columns["variables"] if left == "none" else left)
+
+
+def qpbo_milliseconds(target: Target) -> float:
+    return float(target.columns["qpbo_probe_ms"].lstrip(">"))
+
+
+def by_problem(rows: list[tuple[Target, list[float]]]) -> Iterator[tuple[str, list[list[float]]]]:
+    for problem in sorted({target.problem for target, _ in rows}):
+        yield problem.replace("_", " "), [row for target, row in rows if target.problem == problem]
+    yield "**All**", [row for _, row in rows]
+
+
+def totals(rows: list[list[float]]) -> list[str]:
+    return [f"{sum(column):,.0f}" for column in zip(*rows, strict=True)]
 
 
 def main() -> None:
     targets = read_targets(parser_with_instances(__doc__).parse_args().instances)
     found: list[str] = []
-    header = ["File", "Problem", "Variables", "Ocean", "FastHare", "QPBO probing", "Target", "Ours"]
-    print_table([*header, "Ocean, ms", "FastHare, ms", "Ours, ms"], default_rows(targets, found))
-    print_table(
-        ["File", "QPBO left", "Ours left", "QPBO, ms", "Ours, ms", "QPBO / ours"], probing_rows(targets)
+    header = [
+        "Variables",
+        "Ocean",
+        "FastHare",
+        "QPBO",
+        "Ours",
+        "Solved",
+        "Ocean, ms",
+        "FastHare, ms",
+        "Ours, ms",
+    ]
+    rows = [(target, measure_default(target, found)) for target in targets]
+    print_table(["File", *header], ([target.name, *totals([row])] for target, row in rows))
+    summary = ([problem, len(group), *totals(group)] for problem, group in by_problem(rows))
+    print_table(["Problem", "Models", *header], summary, name="variables-left")
+
+    header = ["QPBO left", "Ours left", "QPBO, ms", "Ours, ms"]
+    rows = [
+        (target, measure_probing(target))
+        for target in targets
+        if qpbo_milliseconds(target) >= SLOW_PROBING_MS
+    ]
+    print_table(["File", *header], ([target.name, *totals([row])] for target, row in rows))
+    summary = (
+        [problem, len(group), *totals(group), f"{geometric_mean(row[2] / row[3] for row in group):.1f}"]
+        for problem, group in by_problem(rows)
     )
+    print_table(["Problem", "Models", *header, "QPBO / ours"], summary, name="probing-alone")
     if found:
         sys.exit("\n".join(found))
 

@@ -156,3 +156,17 @@ def test_printing_counts_the_groups_also_after_storing(tmp_path):
     lines = str(Reduction.from_file(tmp_path / "stored")).splitlines()
     assert ["groups", "found", "47"] in map(str.split, lines)
     assert "groups" in lines[-1] and "effort" in lines[-1]
+
+
+def test_a_bucket_with_thousands_of_factors_is_priced_by_them():
+    rng, hubs = random.Random(0), 12
+    bqm = dimod.BQM("BINARY")
+    for group in range(hubs + 1000):
+        size, penalty = (4, 10**5) if group < hubs else (3, 100)
+        bqm.add_linear_equality_constraint([((group, k), 1) for k in range(size)], penalty, -1)
+        for hub in rng.sample(range(hubs), 3) if group >= hubs else ():
+            bqm.add_quadratic_from(
+                ((group, k), (hub, m), rng.randrange(9)) for k in range(3) for m in range(4)
+            )
+    budget = 0.1 * (600e6 + 1000 * (len(bqm) + bqm.num_interactions))
+    assert reduce_bqm(bqm, rules="groups", effort=0.1)._reduced.ticks < 1.5 * budget

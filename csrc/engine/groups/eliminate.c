@@ -12,6 +12,7 @@ enum { MOST_WIDE_VALUES = STRESSED ? 32 : 1 << 23, LARGEST_BUCKET = 4 * MOST_WID
 typedef struct group_bucket {
     int32_t parent;             /* itself, for a root */
     int64_t steps, wide_values; /* of its subtree */
+    int32_t num_children;
     bool chosen;
     VECTOR(cost_factor *) inherited;
 } group_bucket;
@@ -23,13 +24,15 @@ static void choose_subtrees(const group_order *o, group_bucket *buckets, int64_t
         const int_vector scope = o->scopes[i];
         const int64_t joint = joint_size(o, i, LARGEST_BUCKET);
         group_bucket *b = &buckets[i];
-        b->steps += 3 * joint;
+        const int64_t factors = b->num_children + o->net->first_link[i + 1] - o->net->first_link[i];
+        b->steps += joint * (3 + factors / 3);
         if (scope.size > 2) b->wide_values += joint / num_labels(o->net, i);
         b->parent = i;
         for (size_t n = 0; n < scope.size; n++)
             if (!n || o->turn[scope.at[n]] < o->turn[b->parent]) b->parent = scope.at[n];
-        if (b->parent != i)
-            buckets[b->parent].steps += b->steps, buckets[b->parent].wide_values += b->wide_values;
+        if (b->parent == i) continue;
+        group_bucket *parent = &buckets[b->parent];
+        parent->steps += b->steps, parent->wide_values += b->wide_values, parent->num_children++;
     }
     for (size_t k = o->groups.size; k--;) {
         group_bucket *b = &buckets[o->groups.at[k]];
@@ -71,7 +74,7 @@ static void minimise_along(minimising *m, int32_t axis, size_t first, weight *su
     weight *next = sums + labels;
     size_t end = first;
     while (end < m->count && m->readers[end].last_axis == axis) end++;
-    for (size_t s = 0; s < size; s++) {
+    for (size_t s = 0; s < size && !m->rt->out_of_time; s++) {
         const weight *so_far = sums;
         for (size_t f = first; f < end; f++, so_far = next) {
             const weight *line = m->readers[f].at + s * strides[f];
@@ -142,6 +145,7 @@ static void empty_bucket(const group_order *o, group_bucket *buckets, int32_t i)
     sort_scope(o, o->scopes[i]);
     cost_factor *result = factor_new(net, scope, (int32_t)o->scopes[i].size);
     minimise_factors(net, i, l->ledger->factors.at + start, l->ledger->factors.size - start, result);
+    if (l->rt->out_of_time) return;
     count_step(l, DP_GROUP_ELIMINATION, 1);
     if (b->parent != i && buckets[b->parent].chosen) {
         VECTOR_PUSH(l->rt, buckets[b->parent].inherited, result);
@@ -159,7 +163,7 @@ void eliminate_groups(cost_net *net, int64_t most_steps) {
     group_order o = order_groups(net, most_steps / 3 < LARGEST_BUCKET ? most_steps / 3 : LARGEST_BUCKET);
     group_bucket *buckets = RT_ZEROED(rt, group_bucket, net->size);
     choose_subtrees(&o, buckets, most_steps);
-    for (size_t k = 0; k < o.groups.size; k++)
+    for (size_t k = 0; k < o.groups.size && !rt->out_of_time; k++)
         if (buckets[o.groups.at[k]].chosen) empty_bucket(&o, buckets, o.groups.at[k]);
     net_link(net);
     for (int32_t i = 0; i < net->size; i++) rt_free(rt, buckets[i].inherited.at);

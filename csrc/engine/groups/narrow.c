@@ -10,11 +10,12 @@
 #include "engine/groups/probe.h"
 #include "engine/groups/search.h"
 
-enum { ROUNDS_PER_TURN = 8, MOST_TURNS = 25, ASCENT_PATIENCE = 300, SEARCHES = 3 };
+enum { ROUNDS_PER_TURN = 8, MOST_TURNS = 25, ASCENT_PATIENCE = 300, SEARCHES = 3, MOST_IDLE_TURNS = 64 };
 
 typedef struct net_part {
     cost_net *net;
     int32_t searched_at; /* the number of labels at its last search */
+    int idle_turns;      /* in a row that only improved the known state */
 } net_part;
 
 typedef struct narrowing {
@@ -107,8 +108,8 @@ static bool split_net(narrowing *n, net_part whole) {
     if (count != 1) {
         for (int32_t i = 0; i < net->size; i++) members[end[part_of[i]]++] = i;
         for (int32_t k = 0; k < count; k++) {
-            const net_part part = {net_compact(net, members + end[k], end[k + 1] - end[k]),
-                                   whole.searched_at};
+            const net_part part = {net_compact(net, members + end[k], end[k + 1] - end[k]), whole.searched_at,
+                                   0};
             VECTOR_PUSH(rt, n->parts, part);
         }
         n->bound = w_add(n->bound, net->bound);
@@ -121,16 +122,20 @@ static bool split_net(narrowing *n, net_part whole) {
 weight narrow_labels(cost_net *net) {
     labelling *l = net->l;
     narrowing n = {.bound = W_ZERO};
-    VECTOR_PUSH(l->rt, n.parts, ((net_part){net, INT32_MAX}));
+    VECTOR_PUSH(l->rt, n.parts, ((net_part){net, INT32_MAX, 0}));
     while (n.parts.size) {
         net_part part = n.parts.at[--n.parts.size];
-        if (split_net(&n, part)) continue;
-        if (take_a_step(&part)) {
+        if (!l->rt->out_of_time && split_net(&n, part)) continue;
+        const bool succeeded = take_a_step(&part);
+        part.idle_turns = part.net->num_changes ? 0 : part.idle_turns + 1;
+        if (succeeded && !l->rt->out_of_time && part.idle_turns < MOST_IDLE_TURNS) {
             net_shrink(&part.net);
             VECTOR_PUSH(l->rt, n.parts, part);
             continue;
         }
-        n.bound = w_add(n.bound, w_on_lattice(part.net->bound, known_energy(part.net), l->step));
+        weight bound = part.net->bound;
+        if (!l->rt->out_of_time) bound = w_on_lattice(bound, known_energy(part.net), l->step);
+        n.bound = w_add(n.bound, bound);
         net_free(part.net);
     }
     rt_free(l->rt, n.parts.at);

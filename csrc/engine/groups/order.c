@@ -1,7 +1,7 @@
 /* Greedy: next is the group that joins the fewest new pairs, and of those the one with the smallest table. */
 #include "engine/groups/order.h"
 
-enum { TOO_WIDE = -1, SIZE_BITS = 32 };
+enum { TOO_WIDE = -1, SIZE_BITS = 32, HUB = 64 };
 
 typedef struct keyed_group {
     int64_t key;
@@ -55,6 +55,7 @@ static void renew_key(group_queue *q, int32_t i) {
         stamp_scope(q, i);
         for (size_t k = 0; k < scope.size; k++) {
             const int_vector around = q->o.scopes[scope.at[k]];
+            if (around.size > HUB) continue; /* too dear to read for a mere key */
             for (size_t n = 0; n < around.size; n++) missing -= q->marks[around.at[n]] == q->stamp;
             work += (int64_t)around.size / 2;
         }
@@ -84,7 +85,8 @@ static void order_next(group_queue *q, int32_t i) {
     for (size_t k = 0; k < scope.size; k++) {
         const int_vector around = q->o.scopes[scope.at[k]];
         renew_key(q, scope.at[k]);
-        for (size_t n = 0; joins_pairs && n < around.size; n++) renew_key(q, around.at[n]);
+        for (size_t n = 0; joins_pairs && around.size <= HUB && n < around.size; n++)
+            renew_key(q, around.at[n]);
     }
 }
 

@@ -42,25 +42,25 @@ bool probe_labels(cost_net *net, bool *is_near) {
     const weight near = w_add(net->bound, w_divided(w_max(W_ZERO, w_sub(ceiling, net->bound)), 4));
     size_t count = 0;
     suspect *suspects = list_suspects(net, 0, net->size, &count);
-    double credit = FAILURES_AT_FIRST * l->r->effort;
+    int64_t failures = 0;
     bool improved = false;
     for (size_t k = 0; k < count && !improved && (size_t)net->num_changes <= count / 8; k++) {
         const int32_t i = suspects[k].group, r = suspects[k].position;
         refutation attempt = {.ceiling = ceiling};
-        if (credit <= 0 || out_of_work(l->r)) {
+        const int64_t credit = FAILURES_AT_FIRST + FAILURES_PER_SUCCESS * (int64_t)net->num_changes;
+        if ((double)failures >= (double)credit * l->r->effort || out_of_work(l->r)) {
             l->gave_up = true;
             break;
         }
         if (refutes_label(net, i, r, &attempt)) {
             net_drop(net, i, r);
-            credit += FAILURES_PER_SUCCESS * l->r->effort;
             continue;
         }
         uint8_t *survivals = &l->survivals[net->label[net->first[i] + r]];
         if (*survivals < UINT8_MAX) ++*survivals;
         *is_near |= w_less(near, attempt.reached);
         improved = !STRESSED && offer_trial(net);
-        credit--;
+        failures++;
     }
     rt_free(l->rt, suspects);
     count_step(l, DP_LABEL_PROBING, net->num_changes);

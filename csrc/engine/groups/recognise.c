@@ -130,7 +130,7 @@ static ranked *seeds_in_order(const hot_form *f) {
     return seeds;
 }
 
-partition recognise_groups(const hot_form *f, uint32_t thinnest) {
+partition recognise_groups(const hot_form *f, uint32_t thinnest, int64_t tick_limit) {
     runtime *rt = f->m->rt;
     grouping g = {.f = f, .excluded_by = RT_NEW(rt, int32_t, f->size), .tried = RT_NEW(rt, uint8_t, f->size)};
     g.p.group_of = RT_NEW(rt, int32_t, f->size);
@@ -141,8 +141,8 @@ partition recognise_groups(const hot_form *f, uint32_t thinnest) {
     const int64_t patience = rt->ticks + TICKS_BEFORE_GIVING_UP;
     for (int32_t i = 0; i < f->size; i++) {
         if (g.p.group_of[seeds[i].variable] == UNGROUPED) add_group(&g, seeds[i].variable);
-        if (thinnest && rt->ticks > patience &&
-            (rt->out_of_time || w_less(g.p.inside, w_divided(g.p.total, thinnest)))) {
+        const bool is_thin = thinnest && w_less(g.p.inside, w_divided(g.p.total, thinnest));
+        if (rt->ticks > patience && (is_thin || rt->ticks > tick_limit || rt->out_of_time)) {
             g.p.count = 0;
             break;
         }

@@ -15,9 +15,9 @@ typedef struct partition {
     weight inside, total;     /* the sums of |Q| within groups, and of all */
 } partition;
 
-/* Gives up, with a count of 0, once groups are seen to hold less than 1 / `thinnest` of the coupling weight.
- * With 0 it never does. */
-INTERNAL partition recognise_groups(const hot_form *f, uint32_t thinnest);
+/* Gives up, with a count of 0, at `tick_limit`, or once groups are seen to hold less than 1 / `thinnest` of
+ * the coupling weight, unless that is 0. */
+INTERNAL partition recognise_groups(const hot_form *f, uint32_t thinnest, int64_t tick_limit);
 INTERNAL void partition_free(runtime *rt, partition *p);
 
 #endif

@@ -7,7 +7,7 @@
 
 #include "engine/groups/ascent.h"
 
-enum { PROBE_ROUNDS = 12, PROBE_PATIENCE = 12, DEEPEST_PROBE = 48 };
+enum { PROBE_ROUNDS = 12, PROBE_PATIENCE = 12, DEEPEST_PROBE = 48, MOST_COPIED_ENTRIES = 1 << 23 };
 
 static cost_net *copy_holding(cost_net *net, int32_t i, int32_t held) {
     const size_t count = (size_t)num_labels(net, i);
@@ -55,7 +55,8 @@ static bool refutes_within(cost_net *net, int32_t i, int32_t r, refutation *atte
     if (refuted && depth && l->refutations[net->group[i]] < UINT16_MAX) l->refutations[net->group[i]]++;
     while (!refuted) {
         round_costs(copy);
-        if (!copy->size || depth == DEEPEST_PROBE || is_past(l, attempt->tick_limit)) break;
+        const bool is_too_deep = depth == DEEPEST_PROBE || depth * copy->num_entries > MOST_COPIED_ENTRIES;
+        if (!copy->size || is_too_deep || is_past(l, attempt->tick_limit)) break;
         const int32_t j = group_to_hold(copy);
         if (j >= 0) {
             int32_t s = 0;

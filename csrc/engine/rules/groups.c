@@ -156,7 +156,7 @@ static int32_t consider_component(reducer *r, component c, int32_t *place) {
     const bool by_cliques = always || cliques_look_useful(&f);
     int32_t num_groups = 0;
     if (by_cliques || 2 * f.num_clearable > f.size) {
-        partition p = recognise_groups(&f, 2 * f.num_clearable > f.size ? 4 * thinnest : 0);
+        partition p = recognise_groups(&f, 2 * f.num_clearable > f.size ? 4 * thinnest : 0, r->tick_limit);
         const bool by_labels = p.count && (always || groups_look_useful(&f, &p, thinnest));
         if (by_labels || (p.count && by_cliques)) {
             form_read_linear(&f);
@@ -184,7 +184,7 @@ void report_groups(model *m, bool strict, int8_t *hot_spins, int32_t *groups) {
     const int_vector all = model_remaining(m);
     int32_t *place = RT_NEW(m->rt, int32_t, m->reference);
     hot_form f = form_of(m, (component){all.at, all.size}, place, strict);
-    const partition p = recognise_groups(&f, 0);
+    const partition p = recognise_groups(&f, 0, INT64_MAX);
     for (int32_t u = 0; u < f.size; u++) {
         hot_spins[f.nodes[u]] = f.hot_negative[u] ? -1 : 1;
         groups[f.nodes[u]] = p.group_of[u];

@@ -1,7 +1,7 @@
 """What readers and writers of files share: sources, tables, errors, labels as JSON, atomic writes."""
 
 from dwave_persist._files.atomic import atomic_write
-from dwave_persist._files.cells import delimiter_named, first_lines, split_cells
+from dwave_persist._files.cells import delimiter_named, first_lines, split_cells, without_long_gaps
 from dwave_persist._files.headers import WEIGHT_NAMES, named_ends, plain_name
 from dwave_persist._files.labels import decode_label, encode_label
 from dwave_persist._files.numpy_arrays import NPY_MAGIC, load_array
@@ -31,4 +31,5 @@ __all__ = [
     "quote",
     "sheet_as_csv",
     "split_cells",
+    "without_long_gaps",
 ]

@@ -11,7 +11,7 @@ from dwave_persist._files.headers import named_ends
 from dwave_persist._files.source import Source
 from dwave_persist._native.text import WORD, tokenize
 
-__all__ = ["delimiter_named", "find_delimiter", "first_lines", "split_cells"]
+__all__ = ["delimiter_named", "find_delimiter", "first_lines", "split_cells", "without_long_gaps"]
 
 _SAMPLE_BYTES = 1 << 16
 _MARKS = "\t;|,"
@@ -66,6 +66,12 @@ def first_lines(text: bytes) -> bytes:
     return b""
 
 
+def without_long_gaps(text: bytes) -> bytes:
+    """For parsers that would spend time or memory on millions of blank lines."""
+    blocks = (text[start : start + _SAMPLE_BYTES] for start in range(0, len(text), _SAMPLE_BYTES))
+    return b"".join(b"\n" if block.isspace() and b"\n" in block else block for block in blocks)
+
+
 def _last_lines(text: bytes) -> bytes:
     """The end of a text in whole lines, however many blank lines follow it."""
     for stop in range(len(text), 0, -_SAMPLE_BYTES):
@@ -76,7 +82,10 @@ def _last_lines(text: bytes) -> bytes:
 
 def _data_lines(text: bytes, count: int, from_end: bool = False) -> list[str]:
     lines = text.decode("latin-1").split("\n")[:: -1 if from_end else 1]
-    data = itertools.islice(itertools.filterfalse(_NOT_DATA.match, filter(None, lines)), count)
+    data = itertools.islice(
+        itertools.filterfalse(_NOT_DATA.match, (line.strip(" ")[: 1 << 20] for line in filter(None, lines))),
+        count,
+    )
     return list(data)[:: -1 if from_end else 1]
 
 

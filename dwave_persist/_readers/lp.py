@@ -6,7 +6,7 @@ from dataclasses import replace
 import dimod
 import numpy as np
 
-from dwave_persist._files import Source, quote
+from dwave_persist._files import Source, quote, without_long_gaps
 from dwave_persist._readers.dimod_files import checked_model
 from dwave_persist._readers.foreign import cqm_advice
 from dwave_persist._readers.listing import Listing
@@ -16,7 +16,10 @@ __all__ = ["is_lp", "read_lp"]
 
 _START = re.compile(rb"(?i)\s*(?:\\.*\n\s*)*+(?:(?:min|max)(?:imi[sz]e|imum)?\b|(?=subject to))")
 _SECTION = re.compile(rb"(?im)^[ \t]*(?:subject to|s\.t\.|bounds|binary|binaries|generals?|end)[ \t]*$")
-_OBJECTIVE = re.compile(rb":.*;|\s+(?:\w+\s*:\s*)?[-+\[\s]*[\d.]*\s*[A-Za-z]\S*\s*[-+*^]\s")
+_OBJECTIVE = re.compile(
+    rb":.*;|[ \t]*\n\s*\w+\s*:|"
+    rb"\s+(?:\w+\s*:\s*)?[-+\[\s]*(?:[\d.]+(?:[eE][-+]?\d+)?\s*)?[A-Za-z_]\S*\s*[-+*^]\s"
+)
 _COMMENT = re.compile(rb"(?s:\\\*.*?\*\\)|\\.*")
 #: Gurobi writes x[1,2], where dimod would see the bracket of the quadratic terms.
 _SUBSCRIPTED = re.compile(rb"(?<![\w.])[A-Za-z_][\w.]*(?:\[[\w,.]*\])+")
@@ -29,7 +32,7 @@ def is_lp(head: bytes) -> bool:
 
 
 def read_lp(source: Source, text: bytes, request: Request) -> Listing:
-    text = _COMMENT.sub(b"", text).strip()
+    text = _COMMENT.sub(b"", without_long_gaps(text)).strip()
     if not re.search(rb"(?i)(?:^|\s)end$", text[-4:]):
         raise source.error(
             "an LP file, in the dialect of CPLEX and Gurobi, ends with End; is this one cut short?"

@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from dwave_persist._files import Source
+from dwave_persist._files import Source, without_long_gaps
 from dwave_persist._readers.attributes import listing_of
 from dwave_persist._readers.listing import Listing
 from dwave_persist._readers.options import Request
@@ -57,6 +57,7 @@ def read_gml(source: Source, text: bytes, request: Request) -> Listing:
     """Vertices are known by their labels if these tell them apart, and otherwise by their ids."""
     import networkx as nx
 
+    text = without_long_gaps(text)
     if b"multigraph" not in text:  # published files repeat edges without saying so
         text = _GML.sub(b"graph [ multigraph 1 ", text, count=1)
     try:

@@ -7,10 +7,11 @@ import dimod
 import networkx as nx
 import numpy as np
 import pytest
-from dwave.samplers import SimulatedAnnealingSampler
+from dwave.samplers import TabuSampler
 from reading_support import energies, minimum
+from scipy import optimize, sparse
 
-from dwave_persist import formulations, reduce_bqm
+from dwave_persist import formulations
 from dwave_persist.io import FileFormatError, read_bqm
 
 ENTRIES = "1 1 -1\n1 2 3\n2 2 -2\n"
@@ -153,22 +154,43 @@ def test_ground_states_of_a_cover_model_are_the_lightest_covers(write, seed):
     )
 
 
-@pytest.mark.instances
-def test_public_files_reach_their_published_optima(instances):
-    folder = instances.parent / "formats"
-    if not folder.is_dir():
+@pytest.fixture
+def formats(instances):
+    if not (instances.parent / "formats").is_dir():
         pytest.skip("no folder 'formats' beside the instances")
-    with open(folder / "index.tsv") as index:
+    return instances.parent / "formats"
+
+
+@pytest.mark.instances
+def test_public_files_reach_their_published_optima(formats):
+    with open(formats / "index.tsv") as index:
         rows = [row for row in csv.DictReader(index, delimiter="\t") if row["known_value"]]
+    assert rows
     for row in rows:
         for index, value in enumerate(row["known_value"].split(";"), 1):
-            reduction = reduce_bqm(read_bqm(folder / row["file"], index=index))
-            best = -float(value) if row["objective"].startswith("max") else float(value)
-            rest = (
-                SimulatedAnnealingSampler().sample(reduction.bqm, num_reads=200, seed=1)
-                if reduction.bqm
-                else {}
-            )
-            found = reduction.expand(rest).first.energy
-            # Annealing seldom crosses the penalties of the LABS model.
-            assert found >= best if row["file"].startswith("labs") else found == best, row["file"]
+            bqm = read_bqm(formats / row["file"], index=index)
+            # A sparse model is easy as a linear program; a dense one here is small enough for tabu search.
+            if bqm.num_interactions < 5 * len(bqm):
+                found = minimum_by_milp(bqm)
+            else:
+                found = (
+                    TabuSampler()
+                    .sample(bqm, num_reads=200, num_restarts=2, timeout=None, seed=1)
+                    .first.energy
+                )
+            assert found == (-float(value) if row["objective"].startswith("max") else float(value)), row[
+                "file"
+            ]
+
+
+def minimum_by_milp(bqm):
+    """With y = x x' for each coupling, in HiGHS."""
+    linear, (row, col, quadratic), _ = bqm.to_numpy_vectors(sort_labels=False)
+    x, y = sparse.eye_array(len(linear), format="csr"), sparse.eye_array(len(row))
+    rows = sparse.block_array([[-x[row], y], [-x[col], y], [x[row] + x[col], -y]])
+    limits = optimize.LinearConstraint(rows, ub=np.repeat([0, 0, 1], len(row)))
+    costs, whole = np.r_[linear, quadratic], np.arange(rows.shape[1]) < len(linear)
+    best = optimize.milp(
+        costs, constraints=limits, integrality=whole, bounds=(0, 1), options={"mip_rel_gap": 0}
+    )
+    return bqm.energy(dict(zip(bqm.variables, best.x.round(), strict=False)))

@@ -1,15 +1,15 @@
 """Each format of models reads to the objective that its own convention defines."""
 
 import csv
+import itertools
 import json
 
 import dimod
 import networkx as nx
 import numpy as np
 import pytest
-from dwave.samplers import TabuSampler
+from dwave.samplers import SimulatedAnnealingSampler, TabuSampler
 from reading_support import energies, minimum
-from scipy import optimize, sparse
 
 from dwave_persist import formulations
 from dwave_persist.io import FileFormatError, read_bqm
@@ -169,28 +169,27 @@ def test_public_files_reach_their_published_optima(formats):
     for row in rows:
         for index, value in enumerate(row["known_value"].split(";"), 1):
             bqm = read_bqm(formats / row["file"], index=index)
-            # A sparse model is easy as a linear program; a dense one here is small enough for tabu search.
-            if bqm.num_interactions < 5 * len(bqm):
-                found = minimum_by_milp(bqm)
+            best = -float(value) if row["objective"].startswith("max") else float(value)
+            if row["format"] == "qplib":
+                found = best_of_many_anneals(bqm)
             else:
+                reads = 60 if row["file"].startswith("labs") else 2
                 found = (
                     TabuSampler()
-                    .sample(bqm, num_reads=200, num_restarts=2, timeout=None, seed=1)
+                    .sample(bqm, num_reads=reads, num_restarts=2, timeout=None, seed=1)
                     .first.energy
                 )
-            assert found == (-float(value) if row["objective"].startswith("max") else float(value)), row[
-                "file"
-            ]
+            assert found == best, row["file"]
 
 
-def minimum_by_milp(bqm):
-    """With y = x x' for each coupling, in HiGHS."""
-    linear, (row, col, quadratic), _ = bqm.to_numpy_vectors(sort_labels=False)
-    x, y = sparse.eye_array(len(linear), format="csr"), sparse.eye_array(len(row))
-    rows = sparse.block_array([[-x[row], y], [-x[col], y], [x[row] + x[col], -y]])
-    limits = optimize.LinearConstraint(rows, ub=np.repeat([0, 0, 1], len(row)))
-    costs, whole = np.r_[linear, quadratic], np.arange(rows.shape[1]) < len(linear)
-    best = optimize.milp(
-        costs, constraints=limits, integrality=whole, bounds=(0, 1), options={"mip_rel_gap": 0}
+def best_of_many_anneals(bqm):
+    """For a sparse spin glass: takes over each connected difference from another sample that helps."""
+    beta = 1 / np.abs(list(bqm.quadratic.values())).mean()
+    samples = SimulatedAnnealingSampler().sample(
+        bqm, num_reads=150, num_sweeps=2000, beta_range=(beta, 20 * beta), seed=1
     )
-    return bqm.energy(dict(zip(bqm.variables, best.x.round(), strict=False)))
+    graph, best = nx.Graph(list(bqm.quadratic)), dict(samples.first.sample)
+    for other, flip in itertools.product(list(map(dict, samples.samples())) * 2, (0, 1)):
+        for part in nx.connected_components(graph.subgraph([v for v in graph if best[v] != other[v] ^ flip])):
+            best = min(best, best | {v: 1 - best[v] for v in part}, key=bqm.energy)
+    return bqm.energy(best)

@@ -83,12 +83,22 @@ static dp_options choose_options(choices *c) {
     return options;
 }
 
+/* The cheap steps solve any small model, so most cases leave some out. */
+static void aim_at_groups(choices *c, dp_options *options) {
+    const unsigned groups = 1u << find_rule("groups"), skipped = (unsigned)choose(c, 256);
+    options->rules = choose(c, 2) ? groups : options->rules | groups;
+    options->skipped_group_steps =
+        choose(c, 4) ? skipped | (unsigned)choose(c, 2) << DP_GROUP_ELIMINATION : 0;
+    if (options->effort < 1 && choose(c, 2)) options->effort = choose(c, 2) ? 2 : 0.02;
+}
+
 static void choose_case(choices *c, engine_case *out) {
     polynomial *f = &out->terms;
     out->options = choose_options(c);
     out->failing_allocation = choose(c, 16) == 1 ? 1 + choose(c, 128) : 0;
     const family *kind = choose_family(c);
     if (kind->uses_all_rules) out->options.rules = (1u << count_rules()) - 1, out->options.effort = 1;
+    if (kind->has_groups) aim_at_groups(c, &out->options);
     const bool binary = kind->vartype == EITHER ? choose(c, 2) : kind->vartype == BINARY;
     const bool exact = choose(c, 4) == 1;
     out->exponent = exact ? 0 : 6 * (choose(c, 256) - 128);

@@ -4,6 +4,7 @@
 
 #include "choices.h"
 #include "engine_oracle.h"
+#include "one_hot_family.h"
 
 /* Narrow ranges give ties. Constant couplings give cuts, and independent sets with negative fields. */
 static const int COUPLING_RANGES[][2] = {{-1, 1}, {-1, 1},  {1, 1},  {2, 2},    {-2, 2},     {-3, 3},
@@ -89,13 +90,13 @@ typedef struct family {
     vartype vartype;
     int share;           /* of all cases; the shares add up to at most 256 */
     bool uses_all_rules; /* at effort 1 */
+    bool has_groups;
 } family;
 
 static const family FAMILIES[] = {
-    {choose_terms, EITHER, 160, false},
-    {choose_conflicts, BINARY, 12, false},
-    {choose_pipeline, SPIN, 1, false},
-    {choose_medium, SPIN, 1, true},
+    {choose_terms, EITHER, 160, false, false},      {choose_conflicts, BINARY, 12, false, false},
+    {choose_pipeline, SPIN, 1, false, false},       {choose_medium, SPIN, 1, true, false},
+    {choose_one_hot_bits, BINARY, 48, false, true}, {choose_one_hot_spins, SPIN, 32, false, true},
 };
 
 static const family *choose_family(choices *c) {

@@ -10,7 +10,8 @@
 enum { RANDOM_STATES = 16, MOST_STATES = 1 + MOST_VARIABLES + MOST_COUPLINGS + RANDOM_STATES };
 
 /* Read by random_models.c. */
-int64_t models_by_rule[DP_MAX_RULES], models_too_wide, models_probed_and_eliminated;
+int64_t models_by_rule[DP_MAX_RULES], models_by_group_step[DP_NUM_GROUP_STEPS], models_too_wide,
+    models_probed_and_eliminated;
 
 static void fail(const char *condition, int line) {
     fprintf(stderr, "fuzz_engine.c:%d: broken: %s\n", line, condition);
@@ -150,6 +151,8 @@ static void check_reduction(const engine_case *c, const dp_reduction *result, mi
         removed += result->removed[rule];
         models_by_rule[rule] += result->removed[rule] > 0;
     }
+    for (int step = 0; step < DP_NUM_GROUP_STEPS; step++)
+        models_by_group_step[step] += result->groups.successes[step] > 0;
     REQUIRE(removed == n - left);
     models_probed_and_eliminated +=
         n >= 20 && result->removed[find_rule("probing")] && result->removed[find_rule("elimination")];

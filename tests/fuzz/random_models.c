@@ -7,7 +7,8 @@
 #include "dwave_persist.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
-extern int64_t models_by_rule[DP_MAX_RULES], models_too_wide, models_probed_and_eliminated;
+extern int64_t models_by_rule[DP_MAX_RULES], models_by_group_step[DP_NUM_GROUP_STEPS], models_too_wide,
+    models_probed_and_eliminated;
 
 static uint64_t seed;
 
@@ -34,6 +35,8 @@ int main(int argc, char **argv) {
     printf("models in which each rule fired:");
     for (int rule = 0; dp_rule_name(rule); rule++)
         printf(" %s %" PRId64, dp_rule_name(rule), models_by_rule[rule]);
+    printf("\nand each step of groups:");
+    for (int step = 0; step < DP_NUM_GROUP_STEPS; step++) printf(" %" PRId64, models_by_group_step[step]);
     printf("\nmedium models in which probing and elimination both fired: %" PRId64 "\n",
            models_probed_and_eliminated);
     return 0;

@@ -167,10 +167,10 @@ def plot(by_time: dict, by_calls: dict, path: Path) -> None:
             axes.plot(*peer, style, color=line.get_color())
     left.set(xscale="log", xlim=(0.05, None), xlabel="seconds", ylabel="gap to the best known energy, %")
     left.set_yscale("symlog", linthresh=0.1)
-    left.set(ylim=(0, 30), title="Default options (×: one read of annealing)")  # noqa: RUF001
+    left.set(ylim=(-0.06, 40), title="Default options (×: one read of annealing)")  # noqa: RUF001
     left.yaxis.set_major_formatter("{x:g}")
     right.set(xlabel="child calls", title="heuristics=False (dotted: dwave-hybrid)")
-    left.legend(loc="upper right", ncols=2)
+    left.legend(loc="lower left")
     figure.savefig(path, dpi=100)
 
 

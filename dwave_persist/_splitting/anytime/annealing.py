@@ -30,9 +30,11 @@ from dwave_persist._splitting.run import Run
 __all__ = ["Annealing"]
 
 _TINY = 40  # variables, for which single flips are enough
+_SMALL = 3000
 _LARGEST_SAMPLE = 20_000  # variables to calibrate on
 _MAX_TERMS_FOR_CHAINS = 200_000  # a chain costs as much as dozens of flips
 _FIRST_TICKS, _FIRST_TICKS_PER_TERM = 20_000_000, (60, 4000)
+_SURVIVORS = 5, 2  # of each round of the race
 _RESERVE = 0.03  # of the time limit, for recombining the last anneal
 _LENGTH = 0.2  # of an anneal, as a share of all that went before
 
@@ -41,15 +43,23 @@ _LENGTH = 0.2  # of an anneal, as a share of all that went before
 class _Recipe:
     schedule: Schedule
     ticks_per_sweep: float
-    score: float = 0.0  #: the energies that it reached in the race, the later rounds weighing more
+    score: float = 0.0  #: the energies that it reached in the race
 
 
-def _schedules(steps: str, freezing: Freezing) -> list[Schedule]:
-    """Linear over the range in which most spins freeze; and geometric, for models with many scales."""
+def _schedules(steps: str, freezing: Freezing, size: int) -> list[Schedule]:
+    """Linear over the range in which most spins freeze; and geometric, for models with many scales.
+
+    A small model may do best to hover where it freezes, and to keep the best state that it meets there.
+    """
     onset, middle, end, _ = freezing
-    narrow = Schedule(steps, (0.0, 0.93, 1.0), (1.2 * middle, 0.25 * middle, 0.0))
     ladder = np.geomspace(max(onset, 1.2 * middle), min(end, 0.25 * middle) / 2, 6)
-    return [narrow, Schedule(steps, (*np.linspace(0, 0.97, 6), 1.0), (*ladder, 0.0))]
+    schedules = [
+        Schedule(steps, (0.0, 0.93, 1.0), (1.2 * middle, 0.25 * middle, 0.0)),
+        Schedule(steps, (*np.linspace(0, 0.97, 6), 1.0), (*ladder, 0.0)),
+    ]
+    if _TINY < size <= _SMALL and steps != "chains":
+        schedules.append(Schedule(steps, (0.0, 0.95, 1.0), (1.15 * middle, 0.8 * middle, 0.0)))
+    return schedules
 
 
 class Annealing:
@@ -93,7 +103,7 @@ class Annealing:
         if self._uncalibrated and not self._due:
             return self._calibration(self._uncalibrated.popleft())
         if not self._due:
-            if self.is_opening or not self._recipes or (self._at_work and len(self._recipes) > 2):
+            if self.is_opening or not self._recipes or (self._at_work and self._rounds < len(_SURVIVORS)):
                 return None  # the round must be scored first
             self._begin_round()
         seconds = self._run.settings.seconds
@@ -113,8 +123,9 @@ class Annealing:
         def finish(freezing: Freezing | None) -> None:
             if freezing is not None:
                 self._hottest = min(self._hottest, 3 * freezing.onset)  # other steps freeze later
-                ticks = freezing.ticks_per_sweep * len(self._model.fields) / len(self._sample.fields)
-                recipes = [_Recipe(schedule, ticks) for schedule in _schedules(steps, freezing)]
+                size = len(self._model.fields)
+                ticks = freezing.ticks_per_sweep * size / len(self._sample.fields)
+                recipes = [_Recipe(schedule, ticks) for schedule in _schedules(steps, freezing, size)]
                 self._recipes += recipes
                 self._due += recipes
             self._note_return()
@@ -124,14 +135,14 @@ class Annealing:
         return Task(start, finish)
 
     def _begin_round(self) -> None:
-        """Drops the worse third of the recipes, down to two."""
+        if self._rounds < len(_SURVIVORS):
+            ranked, count = sorted(self._recipes, key=lambda recipe: recipe.score), _SURVIVORS[self._rounds]
+            # Single flips always stay. They are the quickest to meet a rare state, which no mean shows.
+            flips = [recipe for recipe in ranked if recipe.schedule.steps == "flips"][:1]
+            self._recipes = ranked[:count] + [recipe for recipe in flips if recipe not in ranked[:count]]
         self._rounds += 1
-        self._recipes.sort(key=lambda recipe: recipe.score)
-        del self._recipes[max(2, 2 * len(self._recipes) // 3) :]
         self._due += self._recipes
         self._ticks_per_anneal = max(self._ticks_per_anneal, _LENGTH * self._ticks)
-        for recipe in self._recipes:
-            recipe.score /= 2
 
     def _task(self, recipe: _Recipe, anneal: Anneal) -> Task:
         start = functools.partial(AnnealJob, self._model, anneal)

@@ -21,6 +21,7 @@ __all__ = ["Recombination"]
 
 _MOST_PARENTS = 12  # besides the best state
 _EFFORT = 0.1
+_SECONDS_PER_TERM = 1.5e-6  # to contract the whole model, which no clock can cut short
 
 
 class Recombination:
@@ -37,7 +38,7 @@ class Recombination:
         self._unused += 1
 
     def next_task(self) -> Task | None:
-        if not self._unused:
+        if not self._unused or self._run.seconds_left() < _SECONDS_PER_TERM * self._best.landscape.num_terms:
             return None
         landscape, spins, count = self._best.landscape, self._best.spins, self._wanted
         parents, self._unused = list(self._parents)[:count], 0

@@ -87,7 +87,7 @@ def _reduce_root(search: ModelSearch, model: ModelArrays, conflicts: Conflicts |
     run, root, pruning = search.run, search.root, search.run.settings.pruning
     if 0 < num_terms(model) <= _LARGE or pruning != "full":  # in case of an early Ctrl-C
         search.descend(root, model)
-    if pruning == "full" and not _can_afford_a_pass(run, model, 0.7):
+    if pruning == "full" and not _can_afford_a_pass(run, model, 0.6):
         run.tally.count_work(terms=10 * num_terms(model))  # keeps the exact search from trying it
         return
     run.tally.counts["nodes"] += 1
@@ -99,6 +99,9 @@ def _reduce_root(search: ModelSearch, model: ModelArrays, conflicts: Conflicts |
         root.stage = Stage.REDUCED
     else:
         seconds = run.seconds_left() * (_SHARE_OF_FIRST_REDUCTION if pruning == "full" else 1)
+        if num_terms(model) > _LARGE:
+            run.check()
+            seconds -= _SECONDS_PER_TERM * num_terms(model) / 2  # for the way out
         split = search.reduced(root, model, seconds)
         (core,) = split.children
         assert core.model is not None

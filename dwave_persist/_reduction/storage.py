@@ -187,7 +187,7 @@ def _decode(header: dict[str, Any], body: memoryview) -> ReducedModel:
     bounds = exact_bound(lower_bound), exact_bound(error_bound)
     way_back = WayBack(n, original.is_spin, remaining, expansion, projection)
     groups = header.get("groups", 0)
-    require(type(groups) is int and groups >= 0, "the number of groups is invalid")
+    require(type(groups) is int and 0 <= groups < 2**63, "the number of groups is invalid")
     return ReducedModel(
         original, remainder, way_back, aliases, *bounds, removed, seconds, out_of_budget, groups=groups
     )

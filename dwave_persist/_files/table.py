@@ -57,6 +57,8 @@ class Table:
 
     def first_cell(self, line: int) -> str:
         start = self.raw(line)[:1024].decode(errors="replace").strip(" " if self.delimiter == "\t" else None)
+        if not start.lstrip().startswith('"'):
+            start = start.partition(self.delimiter)[0]
         return "".join(split_cells(start, self.delimiter)[:1])
 
     def above(self, line: int) -> bytes:

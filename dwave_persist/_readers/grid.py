@@ -57,6 +57,8 @@ def _name(cell: str) -> str:
 
 def labelled_both_ways(table: Table, line: int, rows: np.ndarray) -> Grid | None:
     n, width = len(rows), int(cell_widths(table, rows).max())
+    if table.widths[line] > n and not table.tags[line] and not np.isnan(table.row(line)[0]):
+        return None  # a number in the corner: a symmetric matrix, too, has its first row as its first column
     header = cell_names(table, line) if table.widths[line] + 1 >= n else []
     if len(header) < max(n, 2) or len(header) < width - 1:
         return None
@@ -81,10 +83,8 @@ def labelled_both_ways(table: Table, line: int, rows: np.ndarray) -> Grid | None
         return None
     if corner != "" and (n < 2 or width != n + 1 or row_values(table, rows[0], 1) is None):
         return None
-    if corner != "" and is_numeric:  # it may be a list's first edge, or the first row of a symmetric matrix
-        has_corner = corner is None or row_values(table, line, 0) is None
-        if not has_corner or labels != firsts or (n == 2 and labels != ["0", "1"]):
-            return None
+    if corner != "" and is_numeric and (labels != firsts or (n == 2 and labels != ["0", "1"])):
+        return None  # it may be a list's first edge
     return Grid(rows[[position[label] for label in labels]], labels, 1, is_certain=True)
 
 

@@ -40,7 +40,7 @@ def read_lp(source: Source, text: bytes, request: Request) -> Listing:
     start = re.match(rb"(?i)(?:(max)|min)(?:imi[sz]e|imum)?\b|subject to|s\.?t\b|bounds|bin", text)
     if start is None:
         raise source.error("expected Minimize or Maximize at the start of an LP file")
-    if re.search(
+    if b"->" in text or re.search(
         rb"(?im)^[ \t]*(?:lazy constraints|general constraints|sos)\s+(?:\S+\s*:|\S+\s*[-+<>=])", text
     ):
         raise source.error(

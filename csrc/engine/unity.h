@@ -61,6 +61,7 @@
 #include "engine/rules/groups.c"
 #include "engine/rules/pairs.c"
 #include "engine/rules/probing.c"
+#include "engine/rules/probing/branches.c"
 #include "engine/rules/probing/implications.c"
 #include "engine/rules/probing/patience.c"
 #include "engine/rules/probing/propagation.c"

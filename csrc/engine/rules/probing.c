@@ -1,21 +1,13 @@
-/* Probing: solves roof duality with a variable set each way, on top of one maximum flow.
- *
- * A literal labelled in both branches is fixed, one labelled oppositely is merged with the variable,
- * and one labelled in a single branch is an implication. A branch whose bound reaches the energy of a
- * known state on the other side is dropped.
+/* Probing with flows, in turns. Each builds one network, and probes its variables on top of it.
  *
  * Merges hold in every optimum, so the network stays a faithful model without them. A turn ends once it
  * has removed something and paid for its network; the cheaper rules then go first. */
 #include "engine/rules/probing.h"
 
-#include "engine/flow/search.h"
-#include "engine/rules/probing/implications.h"
+#include "engine/rules/probing/branches.h"
 #include "engine/rules/probing/patience.h"
-#include "engine/rules/probing/refute.h"
-#include "engine/rules/probing/witness.h"
-#include "engine/rules/roof_duality.h"
 
-enum { SETUPS_PER_TURN = 3, IMPLICATIONS_PER_BRANCH = 64, QUICK_REMAINDER = 48 };
+enum { SETUPS_PER_TURN = 3 };
 
 /* What probing remembers between its turns. */
 typedef struct probing_memory {
@@ -28,126 +20,6 @@ typedef struct probing_memory {
     patience patience;
 } probing_memory;
 
-typedef struct prober {
-    reducer *r;
-    probing_memory *memory;
-    network *net;
-    int_vector variables; /* the model's variable for each of the network's */
-    witness witness;
-    weight *proven;       /* for each component, how far its minimum is known to lie above its bound */
-    weight *settled_gain; /* for each component, by how much fixings have raised its bound */
-    uint8_t *in_first;    /* for each literal: labelled in the first branch */
-    uint8_t *settled;     /* for each variable: fixed in the network */
-    int_vector first, second, unlabelled;
-    bool thorough; /* a plain sweep has already found nothing */
-    int64_t tick_limit;
-} prober;
-
-static int32_t model_literal(const prober *p, int32_t literal) {
-    return literal_of(p->variables.at[variable_of(literal)], is_negative(literal));
-}
-
-/* Fixes a literal and all that follows from it, in the network and in the model. */
-static void settle(prober *p, int32_t literal) {
-    network *net = p->net;
-    if (p->settled[variable_of(literal)] || net->rt->out_of_time) return;
-    witness_accept(&p->witness, literal);
-    if (network_assume(net, literal, UNLIMITED, INT64_MAX) != FLOW_MAXIMAL) {
-        network_retract(net);
-        return;
-    }
-    const int32_t id = p->witness.component[variable_of(literal)];
-    p->settled_gain[id] = w_add(p->settled_gain[id], net->gain);
-    p->witness.gaps.at[id] = w_sub(p->witness.gaps.at[id], net->gain);
-    p->proven[id] = w_max(W_ZERO, w_sub(p->proven[id], net->gain));
-    for (size_t i = 0; i < net->reached.size; i++) {
-        witness_accept(&p->witness, net->reached.at[i]);
-        p->settled[variable_of(net->reached.at[i])] = true;
-        model_fix(&p->r->model, model_literal(p, net->reached.at[i]));
-    }
-    network_commit(net);
-}
-
-/* Looks deeper into the branch just solved, if it has labelled most of its component. */
-static bool is_refuted(prober *p, weight slack) {
-    network *net = p->net;
-    const int32_t *start = p->witness.starts.at + p->witness.component[variable_of(net->reached.at[0])];
-    int32_t size = start[1] - start[0], left = size - (int32_t)net->reached.size;
-    if (2 * left > size || (left > QUICK_REMAINDER && !p->thorough)) return false;
-    int32_t *marks = p->r->marks;
-    p->unlabelled.size = 0;
-    for (size_t i = 0; i < net->reached.size; i++) marks[variable_of(net->reached.at[i])] = 1;
-    for (const int32_t *v = p->witness.members + start[0]; v < p->witness.members + start[1]; v++) {
-        if (!marks[*v]) VECTOR_PUSH(net->rt, p->unlabelled, *v);
-        marks[*v] = 0;
-    }
-    network *rest = induce_network(net, p->unlabelled.at, left, marks);
-    bool refuted = exceeds_slack(rest, slack, p->tick_limit);
-    network_destroy(rest);
-    return refuted;
-}
-
-/* Keeps the labels of the branch just solved, and takes its flow back. Returns what it added to the bound. */
-static weight leave_branch(prober *p, flow_outcome outcome, int_vector *labels) {
-    if (outcome == FLOW_ABANDONED) p->net->reached.size = 0;
-    const int_vector reached = p->net->reached;
-    p->net->reached = *labels;
-    *labels = reached;
-    network_retract(p->net);
-    return p->net->gain;
-}
-
-/* labels[0] is the assumption itself. The last labels are the farthest from it, so they say the most. */
-static void remember_branch(prober *p, int_vector labels) {
-    for (size_t i = 1; i < labels.size && i <= IMPLICATIONS_PER_BRANCH; i++)
-        remember_implication(&p->r->model, &p->memory->implications, model_literal(p, labels.at[0]),
-                             model_literal(p, labels.at[labels.size - i]));
-}
-
-static void compare_branches(prober *p) {
-    int32_t assumed = model_literal(p, p->second.at[0]);
-    for (size_t i = 0; i < p->first.size; i++) p->in_first[p->first.at[i]] = true;
-    for (size_t i = 1; i < p->second.size; i++) {
-        int32_t literal = p->second.at[i];
-        if (p->in_first[literal]) settle(p, literal);
-        if (p->in_first[literal ^ 1]) model_merge(&p->r->model, model_literal(p, literal), assumed);
-    }
-    for (size_t i = 0; i < p->first.size; i++) p->in_first[p->first.at[i]] = false;
-    remember_branch(p, p->first);
-    remember_branch(p, p->second);
-}
-
-static void probe(prober *p, int32_t v) {
-    const bool strict = p->r->strict;
-    const int32_t favoured = witness_literal(&p->witness, v), id = p->witness.component[v];
-    witness_check(&p->witness, id);
-
-    /* Against the witness. A tie with it drops this branch, unless every optimum must stay. */
-    const weight enough = w_sub(p->witness.gaps.at[id], w_from(!strict));
-    flow_outcome outcome = network_assume(p->net, favoured ^ 1, enough, p->tick_limit);
-    if (outcome == FLOW_MAXIMAL && is_refuted(p, w_sub(enough, p->net->gain))) outcome = FLOW_ENOUGH;
-    const weight gain_against = leave_branch(p, outcome, &p->first);
-    if (outcome == FLOW_ABANDONED) return;
-    /* Labels that need no flow are a weak persistency. */
-    if (outcome == FLOW_ENOUGH || (!strict && w_is_zero(gain_against))) {
-        settle(p, outcome == FLOW_ENOUGH ? favoured : favoured ^ 1);
-        return;
-    }
-    /* With nothing to compare and no better bound in sight, the other branch can wait. */
-    if (!p->thorough && p->first.size == 1 && !w_less(p->proven[id], gain_against)) return;
-
-    /* With the witness. This branch holds it, so no bound can drop it. */
-    outcome = network_assume(p->net, favoured, UNLIMITED, p->tick_limit);
-    const weight gain_with = leave_branch(p, outcome, &p->second);
-    if (outcome != FLOW_MAXIMAL) return;
-    if (!strict && w_is_zero(gain_with)) {
-        settle(p, favoured);
-        return;
-    }
-    p->proven[id] = w_max(p->proven[id], w_min(gain_against, gain_with));
-    compare_branches(p);
-}
-
 static int32_t position_of(int_vector ascending, int32_t variable) {
     size_t low = 0, high = ascending.size;
     while (low < high) {
@@ -159,9 +31,8 @@ static int32_t position_of(int_vector ascending, int32_t variable) {
 }
 
 /* Variables whose rows changed come first, then a sweep over those not yet probed in this epoch. */
-static int32_t next_to_probe(prober *p, int32_t *swept) {
+static int32_t next_to_probe(prober *p, probing_memory *memory, int32_t *swept) {
     model *m = &p->r->model;
-    probing_memory *memory = p->memory;
     int32_t v = next_listed(m, p->r->list);
     for (; v == NO_NODE && *swept < p->net->size; ++*swept) {
         int32_t position = position_of(p->variables, memory->cursor);
@@ -175,34 +46,34 @@ static int32_t next_to_probe(prober *p, int32_t *swept) {
     return position_of(p->variables, v);
 }
 
-static void probe_and_book(prober *p, int32_t v) {
+static void probe_and_book(prober *p, probing_memory *memory, int32_t v) {
     reducer *r = p->r;
     model *m = &r->model;
     const int32_t before = m->num_remaining;
     const int64_t start = m->rt->ticks;
     const bool blind = is_blind(m, p->variables.at[v], p->witness.gaps.at[p->witness.component[v]]);
-    const int64_t allowed = ticks_for_probe(r, &p->memory->patience, blind);
+    const int64_t allowed = ticks_for_probe(r, &memory->patience, blind);
     if (!allowed) return;
     p->tick_limit = r->tick_limit < start + allowed ? r->tick_limit : start + allowed;
     p->first.size = p->second.size = 0;
     probe(p, v);
     const size_t labels = p->first.size - (p->first.size > 0) + p->second.size - (p->second.size > 0);
-    book_probe(r, &p->memory->patience,
+    book_probe(r, &memory->patience,
                (probe_report){m->rt->ticks - start, labels, before - m->num_remaining, blind});
 }
 
-static void probe_for_a_turn(prober *p, int64_t start_ticks) {
+static void probe_for_a_turn(prober *p, probing_memory *memory, int64_t start_ticks) {
     reducer *r = p->r;
     const runtime *rt = r->model.rt;
     const int64_t setup = rt->ticks - start_ticks, paid_at = rt->ticks + SETUPS_PER_TURN * setup;
     int32_t swept = 0;
-    while (!out_of_work(r) && has_patience(r, &p->memory->patience)) {
+    while (!out_of_work(r) && has_patience(r, &memory->patience)) {
         if (r->model.num_remaining < p->net->size && rt->ticks > paid_at) break;
-        const int32_t v = next_to_probe(p, &swept);
+        const int32_t v = next_to_probe(p, memory, &swept);
         if (v == NO_NODE) break;
-        if (!p->settled[v]) probe_and_book(p, v);
+        if (!p->settled[v]) probe_and_book(p, memory, v);
     }
-    p->memory->patience.debt += setup;
+    memory->patience.debt += setup;
 }
 
 /* Offers the witness as the incumbent. Without excess, the network also bounds each component by
@@ -237,7 +108,7 @@ static void probe_network(reducer *r, probing_memory *memory, network *net, int_
     bool search = !memory->searched_size || net->size < memory->searched_size - memory->searched_size / 8;
     if (search) memory->searched_size = net->size;
     prober p = {.r = r,
-                .memory = memory,
+                .implications = &memory->implications,
                 .net = net,
                 .variables = variables,
                 .thorough = thorough,
@@ -250,7 +121,7 @@ static void probe_network(reducer *r, probing_memory *memory, network *net, int_
     weight twice_bound = w_twice(w_add(m->constant, network_bound(net)));
     bound_claim *claims = report_components(&p);
 
-    probe_for_a_turn(&p, start_ticks);
+    probe_for_a_turn(&p, memory, start_ticks);
 
     for (size_t i = 0; i < p.witness.gaps.size; i++) {
         const weight gain = w_add(p.settled_gain[i], p.proven[i]);

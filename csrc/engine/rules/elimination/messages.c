@@ -4,8 +4,14 @@
  * into one table as they come. */
 #include "engine/rules/elimination/messages.h"
 
+#include "engine/debug.h"
+
 /* Effort multiplies the bound, by no more than the widest tables need. */
-enum { TABLE_BYTES = 180 << 20, MOST_MEMORY_EFFORT = 4, MOST_WAITING = 8 };
+enum {
+    TABLE_BYTES = STRESSED ? 1 << 12 : 180 << 20,
+    MOST_MEMORY_EFFORT = 4,
+    MOST_WAITING = STRESSED ? 1 : 8
+};
 
 /* The messages that wait for one bucket. */
 typedef struct mailbox {

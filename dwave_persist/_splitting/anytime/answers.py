@@ -1,4 +1,4 @@
-"""Makes the most of the child's samples of a piece."""
+"""Makes the most of the child's samples of a piece, and says how far they can be trusted."""
 
 import numpy as np
 from scipy import sparse
@@ -8,7 +8,7 @@ from dwave_persist._splitting.anytime.landscape import Landscape
 from dwave_persist._splitting.ledger import Source
 from dwave_persist._splitting.run import Run
 
-__all__ = ["read_answer"]
+__all__ = ["read_answer", "rounding_of"]
 
 _ROUNDING = 2.0**-51  # of a sum in floats, for each term and relative to the sum of the magnitudes
 
@@ -38,3 +38,16 @@ def _best_of_each_component(model: ModelArrays, states: np.ndarray) -> np.ndarra
     exact = np.zeros((len(energies), len(rows)), integers.dtype)
     np.add.at(exact, owners, integers[:, np.newaxis] * monomials[:, rows])
     return states[rows[exact.argmin(axis=1)][component], np.arange(len(model))]
+
+
+def rounding_of(piece: ModelArrays) -> float:
+    """How far above its minimum a piece's ground state in floats can be."""
+    if piece.exact is None:
+        return 0.0
+    integers, unit, _ = piece.exact
+    floats = np.abs(np.append(piece.linear, piece.quadratic))
+    if unit.denominator.bit_count() == 1:
+        odd_part = unit.numerator // (unit.numerator & -unit.numerator)
+        lowest_bits = np.maximum(integers & -integers, 1)
+        floats = floats[np.abs(integers) // lowest_bits > (2**53 - 1) // odd_part]
+    return float(2 * np.spacing(floats).sum())

@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from dwave_persist._model import ModelArrays, round_up
-from dwave_persist._splitting.anytime import Landscape, read_answer
+from dwave_persist._splitting.anytime import Landscape, read_answer, rounding_of
 from dwave_persist._splitting.clique import CliqueSearch, Conflicts, recognise
 from dwave_persist._splitting.general.checkpoints import Checkpoints, num_terms
 from dwave_persist._splitting.general.splits import Branches, Parts, Remainder, pack_components
@@ -144,7 +144,7 @@ class Walk:
             return
         for source, state in read_answer(self.run, model, node.best_state(), rows):
             self.offer(node, model, state, source)
-        self.run.tally.piece_rounding += _rounding(model)
+        self.run.tally.piece_rounding += rounding_of(model)
         self.finish(node)
 
     def start_clique_search(self, node: Node, conflicts: Conflicts) -> None:
@@ -233,16 +233,3 @@ class Walk:
             return False
         self.run.tally.counts["pruned_by_roof_duality"] += 1
         return True
-
-
-def _rounding(piece: ModelArrays) -> float:
-    """How far above its minimum a piece's ground state in floats can be."""
-    if piece.exact is None:
-        return 0.0
-    integers, unit, _ = piece.exact
-    floats = np.abs(np.append(piece.linear, piece.quadratic))
-    if unit.denominator.bit_count() == 1:
-        odd_part = unit.numerator // (unit.numerator & -unit.numerator)
-        lowest_bits = np.maximum(integers & -integers, 1)
-        floats = floats[np.abs(integers) // lowest_bits > (2**53 - 1) // odd_part]
-    return float(2 * np.spacing(floats).sum())

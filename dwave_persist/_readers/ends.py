@@ -79,7 +79,10 @@ def _refuse_matrix(sample: Sample) -> None:
                 f"column {i + 1} repeats the header, as in a matrix; that needs its labels in the first "
                 "column, and a row for each of the other columns"
             )
-    if width < 4 or not all(sample.is_numeric(i) or not sample.values(i) for i in range(1, width)):
+    # A last column may hold labels or totals.
+    if width < 4 or not all(
+        sample.is_numeric(i) or not sample.values(i) for i in range(1, max(width - 1, 4))
+    ):
         return
     pairs = [frozenset(pair) for pair in zip(*sample.columns[:2], strict=True)]
     is_odd = any(

@@ -36,7 +36,7 @@ def find_grid(table: Table, request: Request, is_stated: bool) -> Grid | None:
         for at in range(min(len(lines) - 1, _MAX_TITLES)):
             if (grid := labelled_both_ways(table, lines[at], lines[at + 1 :])) is not None:
                 return grid
-    if _is_square_with_slips(table, lines):
+    if (is_stated or request.weights is True) and _is_square_with_slips(table, lines):
         return Grid(lines, is_certain=True)
     skip = int(row_values(table, lines[-1], 0) is None and not is_number(table.first_cell(lines[-1])))
     starts = (at for at, line in enumerate(lines[: _MAX_TITLES + 1]) if _starts_rows(table, line, skip))
@@ -65,13 +65,13 @@ def find_grid(table: Table, request: Request, is_stated: bool) -> Grid | None:
 
 
 def _is_square_with_slips(table: Table, lines: np.ndarray) -> bool:
-    """A word or two among the numbers make a faulty matrix, and not a header or a list of names."""
+    """A few words among the numbers make a faulty matrix, and not a header or a list of names."""
     n = len(lines)
     if n < 4 or (cell_widths(table, lines) != n).any():
         return False
-    return bool(np.isnan(table.values).sum() + table.tags[lines].astype(bool).sum() <= n // 2) and any(
-        row_values(table, line, 0) is None for line in lines
-    )
+    words = np.array([np.r_[[True] * bool(table.tags[i]), np.isnan(table.row(i))] for i in lines], bool)
+    are_scattered = 3 * words.sum() <= n * n and 2 * max(words.sum(0).max(), words.sum(1).max()) <= n
+    return bool(are_scattered) and any(row_values(table, line, 0) is None for line in lines)
 
 
 def _heads_list(header: list[str]) -> bool:

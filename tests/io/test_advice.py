@@ -104,6 +104,7 @@ def test_summing_both_triangles_does_not_double_them(write):
         ("1 Ann\n2 Bob\n#\n1 2\n", "Trivial Graph"),
         ("#script.py\n# GMT Mon Jan 1\n# \n0 1 2\n1 2 3\n", "adjacency list"),
         ("1: 2 3\n2: 1 3\n3: 1 2\n", "adjacency list"),
+        ("(1),2,0,1\n0,(1),2,0\n0,0,(3),1\n4,0,0,(2)\n", "is not a finite number"),
         ("NaN,2,0,1\n0,-1,2,0\n0,0,3,1\n4,0,0,2\n", "'NaN' is not a finite number"),
         ("a,,b,c\n0,a,1,1\n1,b,0,1\n1,c,1,0\n", "header"),
         ("{(0, 0): -1, (0, 1): 2}", "Python dict"),

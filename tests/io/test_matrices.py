@@ -216,6 +216,7 @@ def damaged_csr():
     [
         (table(some_matrix(5, "full")[:4]), "no square matrix"),
         (table(np.ones((7, 5), int)), "no square matrix"),
+        ("d,c,b,a,\n1.5,0,2,-1,a\n0,2,-1,0,b\n1,-3,0,0,c\n-2,0,0,4,d\n", "no square matrix"),
         (",a,b,c\na,1,2,3\nb,4,5,6\n", "3 labels but 2 rows"),
         (",0,1,2\n0,1,2,3\n1,4,5,6\n", "3 labels but 2 rows"),
         (",a,b\nx,1,2\ny,3,4\n", "no column is called 'x'"),

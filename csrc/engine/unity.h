@@ -23,6 +23,8 @@
 #include "engine/groups/anneal.c"
 #include "engine/groups/ascent.c"
 #include "engine/groups/backtrack.c"
+#include "engine/groups/builder.c"
+#include "engine/groups/compact.c"
 #include "engine/groups/cover.c"
 #include "engine/groups/dead_ends.c"
 #include "engine/groups/eliminate.c"

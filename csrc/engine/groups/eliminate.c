@@ -3,6 +3,7 @@
  * can hold, so it is minimised out. */
 #include "engine/groups/eliminate.h"
 
+#include "engine/groups/builder.h"
 #include "engine/groups/ledger.h"
 #include "engine/groups/order.h"
 

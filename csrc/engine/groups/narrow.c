@@ -3,6 +3,7 @@
 #include "engine/groups/narrow.h"
 
 #include "engine/groups/ascent.h"
+#include "engine/groups/compact.h"
 #include "engine/groups/dead_ends.h"
 #include "engine/groups/eliminate.h"
 #include "engine/groups/known.h"

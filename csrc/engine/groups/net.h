@@ -67,14 +67,7 @@ static inline weight *entry_at(const table_view *t, int32_t own, int32_t other) 
 
 /* The network of the whole component, or NULL if its tables would have more entries than allowed. */
 INTERNAL cost_net *net_of_groups(labelling *l, int64_t most_entries);
-/* What is left of some groups, listed in ascending order, or with NULL of all. No table may join them to the
- * others. Groups with one label are absorbed, and noted in the trial state. The old bound is not included. */
-INTERNAL cost_net *net_compact(cost_net *net, const int32_t *members, int32_t count);
-/* Replaces a network by all that is left of it. */
-INTERNAL void net_shrink(cost_net **net);
 INTERNAL void net_free(cost_net *net);
-/* A new table of zeros. It is linked by the next net_link. */
-INTERNAL weight *net_add_table(cost_net *net, int32_t lower, int32_t higher);
 INTERNAL void net_link(cost_net *net);
 /* Drops the label at position r of group i. */
 INTERNAL void net_drop(cost_net *net, int32_t i, int32_t r);

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "engine/groups/ascent.h"
+#include "engine/groups/compact.h"
 
 enum { PROBE_ROUNDS = 12, PROBE_PATIENCE = 12, DEEPEST_PROBE = 48, MOST_COPIED_ENTRIES = 1 << 23 };
 

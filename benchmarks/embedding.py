@@ -1,6 +1,5 @@
-"""Qubits and embedding time without and with reduction, and native models that must need no search."""
+"""Qubits without and with reduction, and native models that must need no search."""
 
-import time
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -30,18 +29,16 @@ NATIVE = [("C16", 0), ("C16", 1), ("P16", 0), ("P16", 3), ("Z12", 0), ("Z12", 6)
 
 
 def embed(bqm: dimod.BinaryQuadraticModel, qpu: MockDWaveSampler) -> list[object]:
-    """Qubits, longest chain and seconds of the search that ``EmbeddingComposite`` makes."""
+    """Qubits and longest chain from the search that ``EmbeddingComposite`` makes."""
     if not bqm.num_variables:
-        return [0, 0, "0.0"]
+        return [0, 0]
     edges = [*bqm.quadratic, *((v, v) for v in bqm.variables)]
-    start = time.perf_counter()
     chains = minorminer.find_embedding(edges, qpu.edgelist, timeout=TIMEOUT, random_seed=1)
-    seconds = f"{time.perf_counter() - start:.1f}"
     if not chains:
-        return ["none found", "", seconds]
+        return ["none found", ""]
     verify_embedding(chains, dimod.to_networkx_graph(bqm), qpu.to_networkx_graph())
     lengths = [len(chain) for chain in chains.values()]
-    return [sum(lengths), max(lengths), seconds]
+    return [sum(lengths), max(lengths)]
 
 
 def rows(folder: Path, try_everything: bool) -> Iterator[list[object]]:
@@ -51,12 +48,9 @@ def rows(folder: Path, try_everything: bool) -> Iterator[list[object]]:
         topology, shape = QPUS[label]
         qpu = MockDWaveSampler(topology_type=topology, topology_shape=shape)
         bqm = targets[name].load()
-        whole = embed(bqm, qpu) if try_everything or case in FITTING else ["not tried", "", ""]
-        yield [name, label, "whole", bqm.num_variables, "", *whole]
-        start = time.perf_counter()
+        whole = embed(bqm, qpu) if try_everything or case in FITTING else ["not tried", ""]
         reduced = reduce_bqm(bqm).bqm
-        seconds = f"{time.perf_counter() - start:.3f}"
-        yield ["", "", "reduced", reduced.num_variables, seconds, *embed(reduced, qpu)]
+        yield [name, label, bqm.num_variables, *whole, reduced.num_variables, *embed(reduced, qpu)]
 
 
 def broken_qpu(label: str) -> MockDWaveSampler:
@@ -98,8 +92,8 @@ def main() -> None:
     native = ["QPU", "Fields", "Variables", "Left if free", "Couplings added if free", "Left and sampled"]
     print_table(native, native_rows(), name="native")
     if options.instances is not None:
-        header = ["Instance", "QPU", "Model", "Variables", "Reduction, s"]
-        header += ["Qubits", "Longest chain", "Embedding, s"]
+        size = ["Qubits", "Longest chain"]
+        header = ["Instance", "QPU", "Variables", *size, "Reduced", *size]
         print_table(header, rows(options.instances, options.all), name="embedding")
 
 

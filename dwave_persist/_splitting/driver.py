@@ -1,7 +1,6 @@
 """The one loop that runs every search, in this thread or on an executor."""
 
 import math
-from collections.abc import Callable
 from typing import Self
 
 from dwave_persist._splitting.dispatch import Dispatcher
@@ -64,12 +63,3 @@ class Driver:
                 return True
             if steps <= 0 or run.elapsed() >= end:
                 return False
-
-    def wait(self, until: Callable[[], bool] = lambda: False) -> None:
-        """Waits for the pieces and the tasks that are on their way, or only ``until`` a condition holds."""
-        self._run.pieces.flush()
-        while self._dispatcher is not None and not until():
-            self._dispatcher.fill(lambda: None)
-            if not self._dispatcher.collect():
-                return
-            self._run.check()
